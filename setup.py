@@ -16,9 +16,9 @@ from setuptools.command.build_ext import build_ext
 
 # Each binding, and the C that it links.
 BINDINGS = {
-    "engine": ["core/**/*.c", "methods/**/*.c"],
-    "objectives": ["core/native.c"],
-    "problems": ["core/dispatch.c", "problems/**/*.c"],
+    "engine": ["simd/*.c", "engine/*.c", "swarm/*.c", "methods/**/*.c"],
+    "objectives": ["engine/native.c"],
+    "problems": ["simd/dispatch.c", "problems/**/*.c"],
 }
 
 # Fused multiply-adds would make the two kernels differ. Never add -ffast-math: it

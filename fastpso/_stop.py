@@ -7,7 +7,7 @@ from fastpso import _checks
 
 EVALS_PER_VARIABLE = 10_000
 
-# In the order of fp_status in csrc/core/stop.h.
+# In the order of fp_status in csrc/engine/stop.h.
 CORE_STATUSES = (
     "running",
     "max_evals",

@@ -1,4 +1,4 @@
-#include "core/method.h"
+#include "engine/method.h"
 
 #define FP_METHOD(table) extern const fp_method table;
 #include "methods/methods.def"

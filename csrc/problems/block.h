@@ -6,8 +6,8 @@
 #ifndef FP_BLOCK_H
 #define FP_BLOCK_H
 
-#include "core/vec_math.h"
 #include "problems/problem.h"
+#include "simd/vec_math.h"
 
 typedef struct {
     const fp_problem *problem;

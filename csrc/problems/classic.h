@@ -7,7 +7,7 @@
 #ifndef FP_CLASSIC_H
 #define FP_CLASSIC_H
 
-#include "core/vec_math.h"
+#include "simd/vec_math.h"
 
 static fp_vec sphere(const fp_vec *z, size_t n) {
     fp_vec sum = fp_zero();

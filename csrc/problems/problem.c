@@ -1,7 +1,7 @@
 #include "problems/problem.h"
 
-#include "core/dispatch.h"
-#include "core/vec.h"
+#include "simd/dispatch.h"
+#include "simd/vec.h"
 
 extern const fp_formula fp_composite_portable[], fp_composite_avx2[];
 extern const fp_formula fp_elementary_portable[], fp_elementary_avx2[];

@@ -7,7 +7,7 @@
 
 #include <stdbool.h>
 
-#include "core/objective.h"
+#include "engine/objective.h"
 
 typedef struct fp_problem fp_problem;
 

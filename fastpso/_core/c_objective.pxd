@@ -2,7 +2,7 @@ from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.stdint cimport uint64_t
 
 
-cdef extern from "core/objective.h" nogil:
+cdef extern from "engine/objective.h" nogil:
     const char *FP_OBJECTIVE_CAPSULE
 
     ctypedef struct fp_batch:
@@ -19,7 +19,7 @@ cdef extern from "core/objective.h" nogil:
         void *context
         size_t dim, n_values, scratch, grain
 
-cdef extern from "core/vec.h" nogil:
+cdef extern from "simd/vec.h" nogil:
     size_t fp_padded(size_t)
 
 

@@ -3,10 +3,10 @@ from libc.stdint cimport int64_t, uint64_t
 from fastpso._core.c_objective cimport fp_batch, fp_objective
 
 
-cdef extern from "core/dispatch.h" nogil:
+cdef extern from "simd/dispatch.h" nogil:
     bint fp_choose_kernels(bint)
 
-cdef extern from "core/run.h" nogil:
+cdef extern from "engine/run.h" nogil:
     ctypedef unsigned char c_bool "bool"
 
     enum:

@@ -10,7 +10,7 @@ from fastpso._types import Floats
 MAX_OBJECTIVES: int
 SEED_WORDS: int
 
-# Events, as fp_event in csrc/core/run.h defines them.
+# Events, as fp_event in csrc/engine/run.h defines them.
 READY: int
 FINISHED: int
 CONTROL: int

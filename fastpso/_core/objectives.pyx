@@ -18,7 +18,7 @@ cnp.import_array()
 ctypedef double (*plain_function)(int, double *) noexcept nogil
 ctypedef double (*function_with_data)(int, double *, void *) noexcept nogil
 
-cdef extern from "core/native.h" nogil:
+cdef extern from "engine/native.h" nogil:
     ctypedef struct fp_native:
         plain_function plain
         function_with_data with_data

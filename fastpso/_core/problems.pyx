@@ -15,7 +15,7 @@ from fastpso._core.rows cimport numbers
 
 cnp.import_array()
 
-cdef extern from "core/dispatch.h":
+cdef extern from "simd/dispatch.h":
     bint fp_choose_kernels(bint want_avx2)
 
 cdef extern from "problems/problem.h":

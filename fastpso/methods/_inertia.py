@@ -1,4 +1,4 @@
-"""The forms of an inertia weight. csrc/core/inertia.c holds the rules."""
+"""The forms of an inertia weight. csrc/swarm/inertia.c holds the rules."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias

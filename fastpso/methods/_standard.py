@@ -1,4 +1,4 @@
-"""The settings that the papers' methods share. csrc/methods/standard.c reads them."""
+"""The settings that the papers' methods share. csrc/swarm/standard.c reads them."""
 
 from dataclasses import dataclass
 

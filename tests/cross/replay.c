@@ -6,9 +6,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/dispatch.h"
-#include "core/run.h"
+#include "engine/run.h"
 #include "problems/problem.h"
+#include "simd/dispatch.h"
 
 #define MAX_DIM 64
 #define MAX_PARAMETERS 256

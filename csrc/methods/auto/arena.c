@@ -1,6 +1,6 @@
 #include "methods/auto/arena.h"
 
-#include "core/moves.h"
+#include "swarm/moves.h"
 
 #include <float.h>
 

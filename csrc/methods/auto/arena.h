@@ -6,8 +6,8 @@
 #ifndef FP_AUTO_ARENA_H
 #define FP_AUTO_ARENA_H
 
-#include "core/order.h"
-#include "core/run.h"
+#include "engine/order.h"
+#include "engine/run.h"
 
 /* What bench/ablation.py can leave out. No public setting reaches this. */
 typedef enum {

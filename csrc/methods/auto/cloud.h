@@ -2,8 +2,8 @@
 #ifndef FP_AUTO_CLOUD_H
 #define FP_AUTO_CLOUD_H
 
-#include "core/dispatch.h"
 #include "methods/auto/arena.h"
+#include "simd/dispatch.h"
 
 /* Above this many variables the covariance is diagonal. */
 #define FP_FULL_COVARIANCE_LIMIT 100

@@ -6,7 +6,7 @@
  */
 #include "methods/auto/shoal.h"
 
-#include "methods/genetic.h"
+#include "swarm/genetic.h"
 
 #define LEADING_PERCENT 11
 #define LEAST_ODDS 0.05

@@ -2,8 +2,8 @@
 #ifndef FP_AUTO_SHOAL_H
 #define FP_AUTO_SHOAL_H
 
-#include "core/dispatch.h"
 #include "methods/auto/arena.h"
+#include "simd/dispatch.h"
 
 #define FP_SHOAL_LEAST 4
 #define FP_SHOAL_MEMORY 6

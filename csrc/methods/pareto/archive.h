@@ -5,7 +5,7 @@
 #ifndef FP_ARCHIVE_H
 #define FP_ARCHIVE_H
 
-#include "core/run.h"
+#include "engine/run.h"
 
 #define FP_MAX_ARCHIVE_SIZE 100000
 

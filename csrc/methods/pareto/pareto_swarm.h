@@ -2,8 +2,8 @@
 #ifndef FP_PARETO_SWARM_H
 #define FP_PARETO_SWARM_H
 
-#include "core/swarm.h"
 #include "methods/pareto/front_stall.h"
+#include "swarm/swarm.h"
 
 typedef struct {
     fp_swarm swarm;

@@ -2,9 +2,9 @@
 #ifndef FP_RECIPE_H
 #define FP_RECIPE_H
 
-#include "core/box.h"
-#include "core/dispatch.h"
-#include "core/rng.h"
+#include "engine/box.h"
+#include "simd/dispatch.h"
+#include "simd/rng.h"
 
 /* Each variable is donor + factor (plus - minus) with probability `rate`, and otherwise the
  * base's. One random variable always changes. All four are rows. */

@@ -2,8 +2,8 @@
 #ifndef FP_SCAN_H
 #define FP_SCAN_H
 
-#include "core/dispatch.h"
 #include "methods/pareto/archive.h"
+#include "simd/dispatch.h"
 
 typedef struct {
     /* The first member from `first` on that is no worse than `values` in any objective, or

@@ -9,7 +9,7 @@ from fastpso import _checks
 from fastpso._bounds import LARGEST_BOUND
 from fastpso._types import Floats
 
-# pyswarms' strategies, and their names in csrc/core/walls.h.
+# pyswarms' strategies, and their names in csrc/swarm/walls.h.
 BOUNDARIES = {
     "periodic": "wrap",
     "nearest": "slide",

@@ -1,4 +1,4 @@
-"""From a topology and its options to the links of csrc/core/links.h."""
+"""From a topology and its options to the links of csrc/methods/compat/links.h."""
 
 import math
 from collections.abc import Mapping
