@@ -5,13 +5,13 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from fastpso._checkpoint_file import Path
-from fastpso._drive import Driver
-from fastpso._objective import Objective
+from fastpso._files.checkpoint import Path
+from fastpso._inputs.seeds import Seed
 from fastpso._optimizer import Optimizer
 from fastpso._result import Result
-from fastpso._seeds import Seed
-from fastpso._workers import Workers
+from fastpso._run.drive import Driver
+from fastpso._run.objective import Objective
+from fastpso._run.workers import Workers
 from fastpso.methods._base import Method
 
 

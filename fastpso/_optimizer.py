@@ -7,15 +7,17 @@ from typing import Any, ClassVar, Generic, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastpso import _checkpoint, _checkpoint_file, _values
-from fastpso._checkpoint_file import Contents, Path, as_path
-from fastpso._constraints import Constraints
 from fastpso._core import engine
+from fastpso._files import checkpoint
+from fastpso._files.checkpoint import Contents, Path, as_path
+from fastpso._inputs import returns
+from fastpso._inputs.seeds import Seed, as_seed
+from fastpso._inputs.stop import CORE_STATUSES, MESSAGES, StopRules
+from fastpso._inputs.types import Floats
 from fastpso._result import History, Result
-from fastpso._seeds import Seed, as_seed
-from fastpso._setup import Setup
-from fastpso._stop import CORE_STATUSES, MESSAGES, StopRules
-from fastpso._types import Floats
+from fastpso._run import saving
+from fastpso._run.constraints import Constraints
+from fastpso._run.setup import Setup
 from fastpso.methods._base import Method
 
 R = TypeVar("R")
@@ -110,9 +112,9 @@ class BaseOptimizer(Generic[R]):
                 raise RuntimeError("tell() needs a call of ask() before it, each time")
             points, source = self._run.waiting(), "the evaluation for tell(values)"
             if self._several_objectives:
-                table = _values.several_values(values, points, self._run.n_values, source)
+                table = returns.several_values(values, points, self._run.n_values, source)
             else:
-                table = _values.one_value_each(values, points, source)
+                table = returns.one_value_each(values, points, source)
             violations = None
             if self._constraints:
                 violations = self._constraints.violations(self._constraints.measure(points))
@@ -127,7 +129,7 @@ class BaseOptimizer(Generic[R]):
     def save(self, path: Path) -> None:
         """Write the run to a file, in one step: a failure leaves an earlier file whole."""
         with self._exclusive:
-            _checkpoint_file.write(as_path("path", path), self._encode())
+            checkpoint.write(as_path("path", path), self._encode())
 
     @classmethod
     def load(
@@ -144,7 +146,7 @@ class BaseOptimizer(Generic[R]):
         method had: by name, as in ``inertia=my_rule``, or within the whole ``method``.
         """
         name = as_path("path", path)
-        return cls._decode(_checkpoint_file.read(name), repr(name), method, constraints, callables)
+        return cls._decode(checkpoint.read(name), repr(name), method, constraints, callables)
 
     def __reduce__(self) -> tuple[Any, ...]:
         with self._exclusive:
@@ -161,7 +163,7 @@ class BaseOptimizer(Generic[R]):
         }
 
     def _encode(self) -> bytes:
-        return _checkpoint.encode(self._setup, self._run, self._notes(), self._asked)
+        return saving.encode(self._setup, self._run, self._notes(), self._asked)
 
     @classmethod
     def _decode(
@@ -172,7 +174,7 @@ class BaseOptimizer(Generic[R]):
         constraints: Any,
         callables: dict[str, Any],
     ) -> Self:
-        setup = _checkpoint.read_setup(contents, source, method, callables)
+        setup = saving.read_setup(contents, source, method, callables)
         if setup.several_objectives != cls._several_objectives:
             kind = "ParetoOptimizer" if setup.several_objectives else "Optimizer"
             raise ValueError(f"{source} holds another kind of run; open it with {kind}.load")
@@ -186,14 +188,14 @@ class BaseOptimizer(Generic[R]):
                 f"{source} holds a run with {notes['constraints']} constraints, and files hold no "
                 f"code: pass the same ones as constraints=; got {len(self._constraints)}"
             )
-        self._adopt(setup, _checkpoint.restore(contents, source, setup), notes.get("problem"))
+        self._adopt(setup, saving.restore(contents, source, setup), notes.get("problem"))
         self._asked = bool(contents.header["waiting"])
         return self
 
     def _resume(self, path: str) -> None:
         """Go on from the file, if it holds this run."""
-        contents, notes = _checkpoint_file.read(path), self._notes()
-        resumed = _checkpoint.resume(contents, repr(path), self._setup, notes, self._seeded)
+        contents, notes = checkpoint.read(path), self._notes()
+        resumed = saving.resume(contents, repr(path), self._setup, notes, self._seeded)
         self._adopt(*resumed, self._problem)
 
     def _control(self) -> None:
@@ -241,7 +243,7 @@ class BaseOptimizer(Generic[R]):
 
 def _unpickle(cls: type[Self], data: bytes, method: Method, constraints: Any) -> Self:
     source = "the pickled optimizer"
-    return cls._decode(_checkpoint_file.decode(data, source), source, method, constraints, {})
+    return cls._decode(checkpoint.decode(data, source), source, method, constraints, {})
 
 
 class Optimizer(BaseOptimizer[Result]):

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fastpso._inputs.seeds import Seed
+from fastpso._inputs.stop import MESSAGES
+from fastpso._inputs.types import Floats
 from fastpso._optimizer import BaseOptimizer
 from fastpso._result import History, Record
-from fastpso._seeds import Seed
-from fastpso._stop import MESSAGES
-from fastpso._types import Floats
 from fastpso.methods._base import Method
 from fastpso.methods._pareto import DEFAULT_ARCHIVE_SIZE
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from fastpso._inputs.seeds import Seed, as_seed
+from fastpso._inputs.stop import StopRules
 from fastpso._minimize import minimize
-from fastpso._objective import Objective
 from fastpso._optimizer import Optimizer
-from fastpso._seeds import Seed, as_seed
-from fastpso._stop import StopRules
-from fastpso._workers import usable_cores
+from fastpso._run.objective import Objective
+from fastpso._run.workers import usable_cores
 from fastpso.batch._table import Table
 from fastpso.methods._base import Method, as_method
 from fastpso.reference import _minimize as twins

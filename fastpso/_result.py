@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 
 _COUNTS = ("nfev", "nit")
 _ALWAYS = (*_COUNTS, "fun", "constr_violation")

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastpso import _checks
-from fastpso._bounds import as_bounds
+from fastpso._inputs import checks
+from fastpso._inputs.bounds import as_bounds
+from fastpso._inputs.libraries import require
+from fastpso._inputs.types import Floats
 from fastpso._minimize import minimize
-from fastpso._optional import require
 from fastpso._result import Result
-from fastpso._types import Floats
 
 _SPELLINGS = {"maxiter": "max_iter", "maxfev": "max_evals", "maxfun": "max_evals"}
 _NO_SUCCESS, _STOPPED_BY_CALLBACK = 1, 99
@@ -57,7 +57,7 @@ def scipy_method(
     array([1., 1.])
     """
     optimize = require("scipy.optimize", "stats", "scipy_method")
-    start = np.atleast_1d(_checks.floats("x0", x0))
+    start = np.atleast_1d(checks.floats("x0", x0))
     box = _as_box(bounds, start.shape[-1])
     result = minimize(
         fun,
@@ -78,7 +78,7 @@ def _as_box(bounds: Any, dim: int) -> Floats:
         raise ValueError("a swarm searches a box: pass finite bounds to scipy.optimize.minimize")
     if isinstance(bounds, list | tuple):
         if any(isinstance(pair, list | tuple) and any(b is None for b in pair) for pair in bounds):
-            raise ValueError(f"bounds must be finite, and so not None; got {_checks.show(bounds)}")
+            raise ValueError(f"bounds must be finite, and so not None; got {checks.show(bounds)}")
         if len(bounds) == 1:
             bounds = bounds * dim
     return as_bounds(bounds, dim)

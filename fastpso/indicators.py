@@ -6,9 +6,9 @@ All of them depend on the objectives' scales, so divide by the ranges first if t
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastpso import _checks
-from fastpso._optional import require
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.libraries import require
+from fastpso._inputs.types import Floats
 
 __all__ = ["gd", "hypervolume", "igd", "spacing"]
 
@@ -71,18 +71,18 @@ def hypervolume(front: ArrayLike, reference_point: ArrayLike) -> float:
     3.0
     """
     points = _as_front("front", front, least=0)
-    corner = _checks.floats("reference_point", reference_point)
+    corner = checks.floats("reference_point", reference_point)
     if corner.shape != points.shape[1:] or not np.isfinite(corner).all():
         raise ValueError(
             f"reference_point must be {points.shape[1]} finite numbers, one for each objective; "
-            f"got {_checks.show(reference_point)}"
+            f"got {checks.show(reference_point)}"
         )
     moocore = require("moocore", "pareto", "hypervolume")
     return float(moocore.hypervolume(points, ref=corner)) if len(points) else 0.0
 
 
 def _as_front(name: str, value: object, least: int = 1) -> Floats:
-    points = _checks.floats(name, value, "an (n, M) array of values, such as result.fun")
+    points = checks.floats(name, value, "an (n, M) array of values, such as result.fun")
     if points.ndim != 2 or len(points) < least or points.shape[1] == 0:
         raise ValueError(
             f"{name} must have shape (n, M), with n at least {least}; got shape {points.shape}"

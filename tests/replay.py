@@ -3,9 +3,9 @@
 import numpy as np
 
 import fastpso
-from fastpso._seeds import seed_words
-from fastpso._setup import Setup
-from fastpso._stop import StopRules
+from fastpso._inputs.seeds import seed_words
+from fastpso._inputs.stop import StopRules
+from fastpso._run.setup import Setup
 from fastpso.reference._minimize import TWINS
 from fastpso.reference._run import Run
 

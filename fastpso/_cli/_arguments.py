@@ -8,7 +8,8 @@ import re
 import sys
 from typing import Any
 
-from fastpso import _checks, methods, problems
+from fastpso import methods, problems
+from fastpso._inputs import checks
 
 METHOD_HELP = "a name from `fastpso list`, with any parameters: pso:swarm_size=50,inertia=linear"
 
@@ -80,7 +81,7 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
 def problem_and_bounds(options: argparse.Namespace) -> tuple[problems.Problem, Any]:
     """Return what `add_problem`'s arguments describe, as `minimize` takes it."""
     pairs = None if options.bounds is None else _parse_bounds(" ".join(options.bounds))
-    dim = None if options.dim is None else _checks.integer("--dim", options.dim, 1, _checks.MAX_DIM)
+    dim = None if options.dim is None else checks.integer("--dim", options.dim, 1, checks.MAX_DIM)
     if pairs is not None and len(pairs) > 1:
         if dim not in (None, len(pairs)):
             raise ValueError(f"--bounds has {len(pairs)} pairs, but --dim is {dim}")

@@ -8,8 +8,9 @@ import sys
 import warnings
 from typing import Any
 
-from fastpso import _checks, problems
+from fastpso import problems
 from fastpso._cli import _arguments, _report
+from fastpso._inputs import checks
 from fastpso.batch import run_batch
 from fastpso.batch._labels import distinguish, method_name
 from fastpso.batch._plan import MAX_RUNS
@@ -108,7 +109,7 @@ def _seeds(text: str) -> int | list[int]:
         if ends is None or not 0 <= int(ends[2] or ends[1]) - int(ends[1]) < MAX_RUNS:
             raise ValueError(
                 "--seeds must be a count, a range such as 100-124, or a list such as 1,5,9; "
-                f"got {_checks.show(text.strip())}"
+                f"got {checks.show(text.strip())}"
             )
         seeds += range(int(ends[1]), int(ends[2] or ends[1]) + 1)
     return seeds

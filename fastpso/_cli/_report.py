@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _checks, plot
-from fastpso._optional import require
+from fastpso import plot
+from fastpso._inputs import checks
+from fastpso._inputs.libraries import require
 from fastpso.batch import Study, Table
 from fastpso.batch._labels import distinguish
 from fastpso.batch._study import METRICS, describe_failures
@@ -42,9 +43,9 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 
 def check_output(options: argparse.Namespace, methods: list[str]) -> None:
     """Refuse now what would otherwise fail after hours of runs."""
-    _checks.number("--alpha", options.alpha, high=1, above=0)
+    checks.number("--alpha", options.alpha, high=1, above=0)
     if options.floor is not None:
-        _checks.number("--floor", options.floor)
+        checks.number("--floor", options.floor)
     if options.baseline not in (None, *methods):
         raise ValueError(f"--baseline must be one of {methods}, got {options.baseline!r}")
     if {"tests", "standings"} & set(_table_names(options, len(methods))):

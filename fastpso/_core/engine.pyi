@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fastpso._core.objectives import Compiled
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 
 MAX_OBJECTIVES: int
 SEED_WORDS: int

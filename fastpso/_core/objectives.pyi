@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import Any, Protocol, type_check_only
 
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 
 @type_check_only
 class Compiled(Protocol):

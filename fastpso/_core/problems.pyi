@@ -3,7 +3,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 
 def choose_kernels(want_avx2: bool) -> bool: ...
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from fastpso._drive import Driver
 from fastpso._result import History
+from fastpso._run.drive import Driver
 from fastpso._version import __version__
 from fastpso.batch._plan import Task
 from fastpso.batch._run import FAILED

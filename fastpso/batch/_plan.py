@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _checks
-from fastpso._objective import Objective
+from fastpso._inputs import checks
+from fastpso._inputs.seeds import as_seed
+from fastpso._inputs.stop import StopRules
 from fastpso._optimizer import BaseOptimizer, Optimizer
 from fastpso._pareto_optimizer import ParetoOptimizer
-from fastpso._seeds import as_seed
-from fastpso._stop import StopRules
+from fastpso._run.objective import Objective
 from fastpso.batch._labels import distinguish, method_name
 from fastpso.batch._run import Subject
 from fastpso.methods._base import Method, as_method
@@ -117,14 +117,14 @@ def entries_of(argument: str, given: Any, single: Any) -> list[tuple[str | None,
     if isinstance(given, Mapping):
         for label in given:
             if not (isinstance(label, str) and label):
-                raise TypeError(f"{argument} must have text as labels, got {_checks.show(label)}")
+                raise TypeError(f"{argument} must have text as labels, got {checks.show(label)}")
         entries = list(given.items())
     elif isinstance(given, single) or not isinstance(given, Iterable):
         entries = [(None, given)]
     else:
         entries = [(None, item) for item in given]
     if not entries:
-        raise ValueError(f"{argument} must not be empty, got {_checks.show(given)}")
+        raise ValueError(f"{argument} must not be empty, got {checks.show(given)}")
     return entries
 
 
@@ -134,7 +134,7 @@ def _task(label: str | None, problem: Any, options: dict[str, Any]) -> Task:
     if not isinstance(problem, Problem):
         raise TypeError(
             "problems must hold names, built-in problems or problems.Problem(fun, bounds), "
-            f"got {_checks.show(problem)}"
+            f"got {checks.show(problem)}"
         )
     rules = StopRules(*(_for_problem(options[rule], problem) for rule in RULES))
     own = options | {rule: getattr(rules, rule) for rule in RULES}
@@ -160,9 +160,9 @@ def _for_problem(rule: Any, problem: Problem) -> Any:
 def as_seeds(argument: str, seeds: Any) -> list[int]:
     """Return different seeds from a count or a collection."""
     if isinstance(seeds, numbers.Real):
-        return list(range(_checks.integer(argument, seeds, 1, MAX_RUNS)))
+        return list(range(checks.integer(argument, seeds, 1, MAX_RUNS)))
     if isinstance(seeds, str | bytes) or not isinstance(seeds, Iterable):
-        raise TypeError(f"{argument} must be a count or several ints, got {_checks.show(seeds)}")
+        raise TypeError(f"{argument} must be a count or several ints, got {checks.show(seeds)}")
     checked = []
     for seed in seeds:
         if seed is None:
@@ -171,8 +171,8 @@ def as_seeds(argument: str, seeds: Any) -> list[int]:
         if len(checked) > MAX_RUNS:
             raise ValueError(f"{argument} must hold at most {MAX_RUNS:,} seeds, got more")
     if not checked:
-        raise ValueError(f"{argument} must not be empty, got {_checks.show(seeds)}")
+        raise ValueError(f"{argument} must not be empty, got {checks.show(seeds)}")
     if len(set(checked)) < len(checked):
         repeated = Counter(checked).most_common(1)[0][0]
-        raise ValueError(f"{argument} must all differ, but {_checks.show(repeated)} is repeated")
+        raise ValueError(f"{argument} must all differ, but {checks.show(repeated)} is repeated")
     return checked

@@ -7,10 +7,11 @@ import time
 from concurrent import futures
 from typing import Any
 
-from fastpso import _checks, _transport
-from fastpso._native import _is_a
-from fastpso._optional import require
-from fastpso._workers import bind_to_parent, usable_cores
+from fastpso._inputs import checks
+from fastpso._inputs.libraries import require
+from fastpso._inputs.native import _is_a
+from fastpso._parallel import transport
+from fastpso._run.workers import bind_to_parent, usable_cores
 from fastpso.batch._chunk import Group, Outcome, run_chunk
 
 # The assumed size of an executor that does not tell its own.
@@ -77,7 +78,7 @@ class _Packer:
 
 def _pickled(value: object, what: str) -> bytes:
     try:
-        return _transport.dumps(value)
+        return transport.dumps(value)
     except (pickle.PicklingError, TypeError, ValueError, AttributeError) as error:
         raise TypeError(
             f"{what} must go to other processes, but cannot be pickled ({error}); "
@@ -139,7 +140,7 @@ class Borrowed(Pool):
         elif not isinstance(executor, futures.Executor):
             raise TypeError(
                 "executor must be a concurrent.futures.Executor or a Dask Client, "
-                f"got {_checks.show(executor)}"
+                f"got {checks.show(executor)}"
             )
         self._executor: futures.Executor = executor
         self._given_size = size or getattr(executor, "_max_workers", None)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fastpso._inputs.types import Floats
 from fastpso._result import Result
-from fastpso._types import Floats
 from fastpso.indicators import _nearest
 from fastpso.problems._pareto import DEFINITIONS
 

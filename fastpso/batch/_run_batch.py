@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from fastpso import _checks
-from fastpso._checkpoint_file import Path, as_path
-from fastpso._progress import open_bar
-from fastpso._workers import worker_count
+from fastpso._files.checkpoint import Path, as_path
+from fastpso._inputs import checks
+from fastpso._run.progress import open_bar
+from fastpso._run.workers import worker_count
 from fastpso.batch._chunk import Fields
 from fastpso.batch._plan import Plan
 from fastpso.batch._pools import Borrowed, Pool, Processes, Threads
@@ -114,8 +114,8 @@ def run_batch(
         "integrality": integrality,
         "archive_size": archive_size,
     }
-    progress = _checks.flag("progress", progress)
-    trust_names = _checks.flag("trust_names", trust_names)
+    progress = checks.flag("progress", progress)
+    trust_names = checks.flag("trust_names", trust_names)
     path = None if store is None else as_path("store", store)
     count = worker_count(workers)
     plan = Plan(problems, methods, seeds, options)

@@ -8,8 +8,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fastpso._optional import require
-from fastpso._types import Floats
+from fastpso._inputs.libraries import require
+from fastpso._inputs.types import Floats
 from fastpso.batch._table import Table
 
 Samples: TypeAlias = Mapping[tuple[str, str], Floats]  # by problem and method

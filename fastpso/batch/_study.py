@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fastpso import _checks
-from fastpso._checkpoint_file import Path, as_path
-from fastpso._types import Floats
+from fastpso._files.checkpoint import Path, as_path
+from fastpso._inputs import checks
+from fastpso._inputs.types import Floats
 from fastpso.batch import _statistics
 from fastpso.batch._run import FAILED, Run
 from fastpso.batch._statistics import Comparison
@@ -48,7 +48,7 @@ class Study:
         self.runs = list(runs)
         for run in self.runs:
             if not isinstance(run, Run):
-                raise TypeError(f"runs must come from run_batch, got {_checks.show(run)}")
+                raise TypeError(f"runs must come from run_batch, got {checks.show(run)}")
 
     @classmethod
     def load(cls, path: Path) -> "Study":
@@ -127,14 +127,14 @@ class Study:
             Values below this count as equal to it. The CEC rules use 1e-8, so that two
             methods which both solve a problem tie.
         """
-        alpha = _checks.number("alpha", alpha, high=1, above=0)
+        alpha = checks.number("alpha", alpha, high=1, above=0)
         if not self.runs:
             raise ValueError("this study has no runs to compare")
         baseline = self.methods[0] if baseline is None else baseline
         _chosen("baseline", [baseline], self.methods)
         samples = self._samples(metric)
         if floor is not None:
-            floor = _checks.number("floor", floor)
+            floor = checks.number("floor", floor)
             samples = {pair: np.maximum(sample, floor) for pair, sample in samples.items()}
         return _statistics.compare(samples, baseline, alpha)
 
@@ -175,14 +175,14 @@ def _chosen(argument: str, given: Any, labels: list[str]) -> set[str]:
     for label in chosen:
         if label not in labels:
             raise ValueError(
-                f"{argument} must be among {_checks.show(labels)}, got {_checks.show(label)}"
+                f"{argument} must be among {checks.show(labels)}, got {checks.show(label)}"
             )
     return set(chosen)
 
 
 def _measure(metric: Metric) -> Callable[[Run], float]:
     if not callable(metric):
-        metric = _checks.choice("metric", metric, METRICS)
+        metric = checks.choice("metric", metric, METRICS)
 
     def measure(run: Run) -> float:
         if not (run.success or (run.status == "unbounded" and run.constr_violation == 0)):
@@ -194,7 +194,7 @@ def _measure(metric: Metric) -> Callable[[Run], float]:
                 "must be a function, such as lambda run: -indicators.hypervolume(run.fun, point)"
             )
         if not isinstance(value, numbers.Real):
-            raise TypeError(f"metric must give one number for a run, got {_checks.show(value)}")
+            raise TypeError(f"metric must give one number for a run, got {checks.show(value)}")
         return math.inf if math.isnan(value) else float(value)
 
     return measure

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from fastpso._checkpoint_file import Path, as_path
-from fastpso._optional import require
+from fastpso._files.checkpoint import Path, as_path
+from fastpso._inputs.libraries import require
 
 _LATEX = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},

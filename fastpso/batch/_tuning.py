@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _checks, methods
+from fastpso import methods
+from fastpso._inputs import checks
+from fastpso._inputs.seeds import Seed, as_seed
+from fastpso._inputs.types import Floats
 from fastpso._optimizer import Optimizer
-from fastpso._progress import open_bar
-from fastpso._seeds import Seed, as_seed
-from fastpso._types import Floats
+from fastpso._run.progress import open_bar
 from fastpso.batch._plan import entries_of
 from fastpso.batch._run_batch import Problems, run_batch
 from fastpso.batch._statistics import Comparison, median
@@ -114,13 +115,13 @@ def tune_strategy(
     start = as_method(method)
     if not (isinstance(start, methods.FSHPSOE) and type(start.strategy.controller) is Controller):
         raise ValueError(
-            f"method must be 'fshpso-e', with a fuzzy.Controller; got {_checks.show(method)}"
+            f"method must be 'fshpso-e', with a fuzzy.Controller; got {checks.show(method)}"
         )
-    candidates = _checks.integer("candidates", candidates, 1)
-    seeds = _checks.integer("seeds", seeds, 1, 1_000_000)
-    unseen = range(seeds, seeds + _checks.integer("test_seeds", test_seeds, 1, 1_000_000))
-    floor, seed = _checks.number("floor", floor, above=0), as_seed(seed)
-    progress = _checks.flag("progress", progress)
+    candidates = checks.integer("candidates", candidates, 1)
+    seeds = checks.integer("seeds", seeds, 1, 1_000_000)
+    unseen = range(seeds, seeds + checks.integer("test_seeds", test_seeds, 1, 1_000_000))
+    floor, seed = checks.number("floor", floor, above=0), as_seed(seed)
+    progress = checks.flag("progress", progress)
     if not isinstance(problems, Mapping):  # an iterator would serve only once
         problems = [problem for _, problem in entries_of("problems", problems, str | Problem)]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 
 
 def uniform(*shape: int) -> Floats:

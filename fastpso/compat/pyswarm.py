@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fastpso import _checks, _values
-from fastpso._bounds import as_bounds
-from fastpso._drive import Driver
-from fastpso._objective import Objective
+from fastpso._inputs import checks, returns
+from fastpso._inputs.bounds import as_bounds
+from fastpso._inputs.types import Floats
 from fastpso._optimizer import Optimizer
 from fastpso._result import Result
-from fastpso._types import Floats
+from fastpso._run.drive import Driver
+from fastpso._run.objective import Objective
 from fastpso.compat import _global_random
 from fastpso.methods._base import Method
 
@@ -142,7 +142,7 @@ def pso(
     array([1., 0.])
     """
     box = as_bounds(_pairs(lb, ub) if bounds is None else bounds)
-    size = _checks.integer("swarmsize", swarmsize, 1, _checks.MAX_SWARM_SIZE)
+    size = checks.integer("swarmsize", swarmsize, 1, checks.MAX_SWARM_SIZE)
     fun = _bound("func", func, args, kwargs)
     if f_ieqcons is not None:
         fun = _guarded(fun, [("f_ieqcons", _bound("f_ieqcons", f_ieqcons, args, kwargs))])
@@ -153,13 +153,13 @@ def pso(
         method=_OneAtATime(size, omega, phip, phig),
         seed=_as_seed(seed),
         x0=None if init is None else _clipped(init, size, box),
-        max_iter=_checks.integer("maxiter", maxiter),
+        max_iter=checks.integer("maxiter", maxiter),
         integrality=_mask(intvar, len(box)),
     )
     watch = _Watch(
-        _checks.number("minstep", minstep),
-        _checks.number("minfunc", minfunc),
-        _checks.integer("patience", patience),
+        checks.number("minstep", minstep),
+        checks.number("minfunc", minfunc),
+        checks.integer("patience", patience),
         bool(debug),
     )
     found = Driver(optimizer, Objective(fun, box, (), False, False), callback=watch).run()
@@ -211,7 +211,7 @@ class _Watch:
 def _pairs(lb: object, ub: object) -> Floats:
     if lb is None or ub is None:
         raise ValueError("give either bounds, or both lb and ub")
-    low, high = _checks.floats("lb", lb), _checks.floats("ub", ub)
+    low, high = checks.floats("lb", lb), checks.floats("ub", ub)
     if low.ndim != 1 or low.shape != high.shape:
         raise ValueError(
             f"lb and ub must each have a number per variable, got shapes {low.shape} "
@@ -222,14 +222,14 @@ def _pairs(lb: object, ub: object) -> Floats:
 
 def _listed(name: str, items: object) -> list[Any]:
     if items is not None and not isinstance(items, Iterable):
-        raise TypeError(f"{name} must be a list, got {_checks.show(items)}")
+        raise TypeError(f"{name} must be a list, got {checks.show(items)}")
     return [] if items is None else list(items)
 
 
 def _bound(name: str, fun: Any, args: object, kwargs: Mapping[str, Any] | None) -> Any:
     """Return `fun` as a function of x alone."""
     if not callable(fun):
-        raise TypeError(f"{name} must be callable, got {_checks.show(fun)}")
+        raise TypeError(f"{name} must be callable, got {checks.show(fun)}")
     if kwargs:
         fun = functools.partial(fun, **kwargs)
     extra = _listed("args", args)
@@ -242,7 +242,7 @@ def _guarded(fun: Any, constraints: list[tuple[str, Any]]) -> Callable[[Floats],
         for name, constraint in constraints:
             slack = constraint(x.copy())
             slacks = (
-                [slack] if isinstance(slack, float) else _values.as_numbers(slack, name, x).flat
+                [slack] if isinstance(slack, float) else returns.as_numbers(slack, name, x).flat
             )
             for value in slacks:
                 if not value >= 0:
@@ -259,7 +259,7 @@ def _as_seed(seed: Any) -> Any:
 
 
 def _clipped(init: object, size: int, box: Floats) -> Floats:
-    starts = _checks.floats("init", init)
+    starts = checks.floats("init", init)
     if starts.shape != (size, len(box)) or np.isnan(starts).any():
         raise ValueError(
             f"init must have shape {(size, len(box))} and no NaN, got shape {starts.shape}"
@@ -270,7 +270,7 @@ def _clipped(init: object, size: int, box: Floats) -> Floats:
 
 def _mask(intvar: object, dim: int) -> NDArray[np.bool_]:
     mask = np.zeros(dim, np.bool_)
-    mask[[_checks.integer("intvar", j, 0, dim - 1) for j in _listed("intvar", intvar)]] = True
+    mask[[checks.integer("intvar", j, 0, dim - 1) for j in _listed("intvar", intvar)]] = True
     return mask
 
 

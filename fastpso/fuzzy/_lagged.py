@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastpso import _checks
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.types import Floats
 
 
 def lagged(target: ArrayLike, inputs: Iterable[tuple[ArrayLike, int]]) -> tuple[Floats, Floats]:
@@ -27,7 +27,7 @@ def lagged(target: ArrayLike, inputs: Iterable[tuple[ArrayLike, int]]) -> tuple[
     >>> X.tolist(), y.tolist()
     ([[11.0, 0.0], [12.0, 1.0]], [12.0, 13.0])
     """
-    y = _checks.floats("target", target)
+    y = checks.floats("target", target)
     if y.ndim != 1 or not len(y):
         raise ValueError(f"target must be a 1-D series, got shape {y.shape}")
     try:
@@ -36,15 +36,15 @@ def lagged(target: ArrayLike, inputs: Iterable[tuple[ArrayLike, int]]) -> tuple[
         pairs = []
     if not pairs:
         raise TypeError(
-            f"inputs must be one or more (series, lag) pairs, got {_checks.show(inputs)}"
+            f"inputs must be one or more (series, lag) pairs, got {checks.show(inputs)}"
         )
     columns, lags = [], []
     for index, (series, lag) in enumerate(pairs):
-        column = _checks.floats(f"the series of inputs[{index}]", series)
+        column = checks.floats(f"the series of inputs[{index}]", series)
         if column.shape != y.shape:
             raise ValueError(
                 f"the series of inputs[{index}] has shape {column.shape}, but target has {y.shape}"
             )
-        lags.append(_checks.integer(f"the lag of inputs[{index}]", lag, 0, len(y) - 1))
+        lags.append(checks.integer(f"the lag of inputs[{index}]", lag, 0, len(y) - 1))
         columns.append(np.roll(column, lags[-1]))
     return np.column_stack(columns)[max(lags) :], y[max(lags) :]

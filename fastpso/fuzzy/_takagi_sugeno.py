@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastpso import _checks
 from fastpso._core.problems import Formula
+from fastpso._inputs import checks
+from fastpso._inputs.types import Floats
 from fastpso._minimize import minimize
-from fastpso._types import Floats
 from fastpso.problems import Problem
 
 # The narrowest width of each search, as a share of an input's range. Narrow sets find sharp
@@ -104,8 +104,8 @@ class TakagiSugeno:
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> "TakagiSugeno":
         """Fit the model to ``(n, inputs)`` rows `X` and ``n`` targets `y`, and return it."""
-        n_rules = _checks.integer("n_rules", self.n_rules, 1)
-        ridge = _checks.number("ridge", self.ridge, 1e-14, 1e14)
+        n_rules = checks.integer("n_rules", self.n_rules, 1)
+        ridge = checks.number("ridge", self.ridge, 1e-14, 1e14)
         rows = _as_rows(X)
         targets = _as_targets(y, len(rows))
         low, high = rows.min(axis=0), rows.max(axis=0)
@@ -138,7 +138,7 @@ class TakagiSugeno:
         inputs = X.shape[1]
         if not inputs:
             return np.empty((n_rules, 0)), np.empty((n_rules, 0))
-        budget = _checks.integer("max_evals", self.max_evals, 100) // len(_NARROWEST)
+        budget = checks.integer("max_evals", self.max_evals, 100) // len(_NARROWEST)
         objective, seed, results = fitness(X, y, n_rules, ridge), self.seed, []
         for narrowest in _NARROWEST:
             bounds = ([(-0.5, 0.5)] * inputs + [(math.log(narrowest), 0)] * inputs) * n_rules
@@ -179,7 +179,7 @@ class TakagiSugeno:
     def set_params(self, **params: Any) -> "TakagiSugeno":
         """Change some of the constructor's arguments, and return the model."""
         for name, value in params.items():
-            setattr(self, _checks.choice("a parameter", name, self.get_params()), value)
+            setattr(self, checks.choice("a parameter", name, self.get_params()), value)
         return self
 
     def __sklearn_tags__(self) -> Any:
@@ -230,7 +230,7 @@ def _column_names(X: object) -> tuple[str, ...]:
 
 
 def _finite(name: str, values: ArrayLike) -> Floats:
-    array = _checks.floats(name, values)
+    array = checks.floats(name, values)
     if array.ndim and (wrong := ~(np.abs(array) <= _LARGEST_VALUE)).any():
         index = np.argwhere(wrong)[0].tolist()
         raise ValueError(

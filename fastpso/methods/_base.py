@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from fastpso import _checks
 from fastpso._core.engine import Run
+from fastpso._inputs import checks
 
 _BY_NAME: dict[str, type["Method"]] = {}
 
@@ -28,16 +28,16 @@ class Settings:
 
     def _check_numbers(self, *names: str, **limits: Any) -> None:
         for name in names:
-            self._put(name, _checks.number(name, getattr(self, name), **limits))
+            self._put(name, checks.number(name, getattr(self, name), **limits))
 
-    def _check_integer(self, name: str, low: int = 0, high: int = _checks.MAX_COUNT) -> None:
-        self._put(name, _checks.integer(name, getattr(self, name), low, high))
+    def _check_integer(self, name: str, low: int = 0, high: int = checks.MAX_COUNT) -> None:
+        self._put(name, checks.integer(name, getattr(self, name), low, high))
 
     def _check_choice(self, name: str, options: tuple[str, ...]) -> None:
-        self._put(name, _checks.choice(name, getattr(self, name), options))
+        self._put(name, checks.choice(name, getattr(self, name), options))
 
     def _check_flag(self, name: str) -> None:
-        self._put(name, _checks.flag(name, getattr(self, name)))
+        self._put(name, checks.flag(name, getattr(self, name)))
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Method(Settings):
             _BY_NAME[cls.name] = cls
 
     def _check_swarm_size(self, least: int = 1) -> None:
-        self._check_integer("swarm_size", least, _checks.MAX_SWARM_SIZE)
+        self._check_integer("swarm_size", least, checks.MAX_SWARM_SIZE)
 
     def _core_name(self, several_objectives: bool) -> str:
         """Return the C table that serves this kind of run."""
@@ -92,7 +92,7 @@ class Method(Settings):
         if abs(horizon - round(horizon)) < 1e-12 * horizon:
             horizon = round(horizon)
         return {
-            f"{key}.w": _checks.number(f"the value of {key}({t}, {horizon:g})", rule(t, horizon))
+            f"{key}.w": checks.number(f"the value of {key}({t}, {horizon:g})", rule(t, horizon))
             for key, rule in leaves(self)
             if callable(rule)
         }
@@ -135,14 +135,14 @@ def get(name: str, **parameters: Any) -> Method:
     if not isinstance(name, str):
         raise TypeError(
             f"method must be a name, or an instance of a class in fastpso.methods such as PSO(); "
-            f"got {_checks.show(name)}"
+            f"got {checks.show(name)}"
         )
     kind = _BY_NAME.get(name.lower())
     if kind is None:
         close = difflib.get_close_matches(name.lower(), _BY_NAME, n=1)
         hint = f" (did you mean {close[0]!r}?)" if close else ""
         raise ValueError(
-            f"method must be one of {', '.join(names())}; got {_checks.show(name)}{hint}"
+            f"method must be one of {', '.join(names())}; got {checks.show(name)}{hint}"
         )
     if not parameters:
         return _default(kind.name)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fastpso import _checks
+from fastpso._inputs import checks
 from fastpso.methods._base import Method
 from fastpso.methods._pso import BOUNDARIES
 
@@ -61,7 +61,7 @@ class CSAPSO(Method):
         self._check_numbers("w_max", low=self.w_min)
         self._check_numbers("c_min", "mutation_index", low=0)
         self._check_numbers("c_max", low=self.c_min)
-        self._check_integer("mutate_every", 0, _checks.MAX_SWARM_SIZE)
+        self._check_integer("mutate_every", 0, checks.MAX_SWARM_SIZE)
         self._check_numbers("vmax", above=0)
         self._check_choice("boundary", BOUNDARIES)
 

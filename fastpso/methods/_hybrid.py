@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fastpso import _checks
 from fastpso._core.engine import Run
+from fastpso._inputs import checks
 from fastpso.methods._base import leaves
 from fastpso.methods._sequences import as_tuple
 from fastpso.methods._standard import MAX_TOURNAMENT, Flock
@@ -48,7 +48,7 @@ class Hybrid(Flock):
 
 
 def next_influence(strategy: Strategy, e: float, p_e: float) -> float:
-    change = _checks.number("the value of controller(e, p_e)", strategy.controller(e, p_e))
+    change = checks.number("the value of controller(e, p_e)", strategy.controller(e, p_e))
     return min(max(p_e + change, 0.1), 1.0)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from fastpso import _checks
+from fastpso._inputs import checks
 
 Inertia: TypeAlias = float | str | Callable[[int, float], float]
 
@@ -21,14 +21,14 @@ INERTIA_RULES = (
 
 def as_inertia(name: str, value: Any) -> Inertia:
     if isinstance(value, str):
-        return _checks.choice(name, value, INERTIA_RULES)
+        return checks.choice(name, value, INERTIA_RULES)
     if callable(value):
         rule: Inertia = value
         return rule
     try:
-        return _checks.number(name, value)
+        return checks.number(name, value)
     except TypeError:
         raise TypeError(
             f"{name} must be a number, a callable (t, T) -> w, or one of "
-            f"{', '.join(INERTIA_RULES)}; got {_checks.show(value)}"
+            f"{', '.join(INERTIA_RULES)}; got {checks.show(value)}"
         ) from None

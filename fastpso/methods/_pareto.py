@@ -1,6 +1,6 @@
 """What the methods are in a run with several objectives."""
 
-from fastpso import _checks
+from fastpso._inputs import checks
 from fastpso.methods._auto import Auto
 from fastpso.methods._base import Method
 
@@ -10,7 +10,7 @@ _AUTO_SWARM_SIZE = 50
 
 
 def as_archive_size(value: object) -> int:
-    return _checks.integer("archive_size", value, 1, _MAX_ARCHIVE_SIZE)
+    return checks.integer("archive_size", value, 1, _MAX_ARCHIVE_SIZE)
 
 
 def for_several_objectives(

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fastpso._checks import show
+from fastpso._inputs.checks import show
 
 T = TypeVar("T")
 

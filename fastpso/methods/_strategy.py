@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fastpso import _checks
+from fastpso._inputs import checks
 from fastpso.methods._base import Settings
 from fastpso.methods._sequences import as_tuple
 
@@ -53,23 +53,23 @@ class Controller(Settings):
 
     def __post_init__(self) -> None:
         for name in "p_e_sets", "e_sets":
-            peaks = as_tuple(name, getattr(self, name), _checks.number, 1, MAX_SETS)
+            peaks = as_tuple(name, getattr(self, name), checks.number, 1, MAX_SETS)
             if list(peaks) != sorted(peaks):
-                raise ValueError(f"{name} must be in rising order, got {_checks.show(peaks)}")
+                raise ValueError(f"{name} must be in rising order, got {checks.show(peaks)}")
             self._put(name, peaks)
         n_rows, n_columns = len(self.p_e_sets), len(self.e_sets)
 
         def as_row(name: str, row: Any) -> tuple[float, ...]:
             name += " (one output per set of e)"
-            return as_tuple(name, row, _checks.number, n_columns, n_columns)
+            return as_tuple(name, row, checks.number, n_columns, n_columns)
 
         self._put("rules", as_tuple("rules", self.rules, as_row, n_rows, n_rows))
 
     def __call__(self, e: float, p_e: float) -> float:
-        columns = _memberships(self.e_sets, _checks.number("e", e))
+        columns = _memberships(self.e_sets, checks.number("e", e))
         change = 0.0
         # The degrees of each input add up to 1, so the centre average needs no division.
-        for i, row_degree in _memberships(self.p_e_sets, _checks.number("p_e", p_e)):
+        for i, row_degree in _memberships(self.p_e_sets, checks.number("p_e", p_e)):
             for j, column_degree in columns:
                 change += row_degree * column_degree * self.rules[i][j]
         return change
@@ -118,13 +118,13 @@ class Strategy(Settings):
         self._check_numbers("c1", "c2", low=0)
         self._check_numbers("p_c", "p_m", low=0, high=1)
         for name in "n_c", "n_m":
-            self._check_integer(name, 1, _checks.MAX_DIM)
+            self._check_integer(name, 1, checks.MAX_DIM)
         for name in "w_m", "w_o":
             self._check_integer(name, 1, MAX_WINDOW)
         if not callable(self.controller) or isinstance(self.controller, type):
             raise TypeError(
                 "controller must be a Controller() or a function (e, p_e) -> change of p_e, "
-                f"got {_checks.show(self.controller)}"
+                f"got {checks.show(self.controller)}"
             )
 
 
@@ -134,5 +134,5 @@ STRATEGY_B = Strategy()
 
 def as_strategy(name: str, value: object) -> Strategy:
     if not isinstance(value, Strategy):
-        raise TypeError(f"{name} must be a fastpso.fuzzy.Strategy(), got {_checks.show(value)}")
+        raise TypeError(f"{name} must be a fastpso.fuzzy.Strategy(), got {checks.show(value)}")
     return value

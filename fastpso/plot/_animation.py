@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _checks
-from fastpso._objective import Objective
+from fastpso._inputs import checks
+from fastpso._inputs.libraries import require
+from fastpso._inputs.seeds import Seed
+from fastpso._inputs.types import Floats
 from fastpso._optimizer import Optimizer
-from fastpso._optional import require
-from fastpso._seeds import Seed
-from fastpso._types import Floats
+from fastpso._run.objective import Objective
 from fastpso.methods._base import Method
 from fastpso.plot import _style
 
@@ -47,9 +47,9 @@ def animate(
     objective = Objective(fun, bounds, args, vectorized, several_objectives=False)
     box = objective.bounds
     if len(box) != 2 or (box[:, 0] == box[:, 1]).any():
-        raise ValueError(f"bounds must span two variables, got {_checks.show(box.tolist())}")
-    resolution = _checks.integer("resolution", resolution, 0, 2000)
-    max_iter = _checks.integer("max_iter", max_iter, 0, 100_000)
+        raise ValueError(f"bounds must span two variables, got {checks.show(box.tolist())}")
+    resolution = checks.integer("resolution", resolution, 0, 2000)
+    max_iter = checks.integer("max_iter", max_iter, 0, 100_000)
     optimizer = Optimizer(box, method=method, seed=seed, max_iter=max_iter)
     animation = require("matplotlib.animation", "plot", "plotting")
     frames = _record(optimizer, objective)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _checks
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.types import Floats
 from fastpso.batch._run import Run
 from fastpso.batch._study import Metric, Study, _measure
 from fastpso.plot import _data, _style
@@ -42,7 +42,7 @@ def convergence(
     >>> convergence(study).get_title()
     'step'
     """
-    scale = _checks.choice("scale", scale, _style.SCALES)
+    scale = checks.choice("scale", scale, _style.SCALES)
     problems = _data.by_problem(data, problem, several_objectives=False)
     methods, axes, handles = _data.methods_of(problems), _data.axes_for(problems, ax), {}
     for panel, groups in zip(axes, problems.values(), strict=True):
@@ -113,7 +113,7 @@ def boxplot(
 
     ``metric`` is as for `Study.summary`, and the rest as for `convergence`.
     """
-    scale = _checks.choice("scale", scale, _style.SCALES)
+    scale = checks.choice("scale", scale, _style.SCALES)
     kind = None if isinstance(data, Study) or callable(metric) else False
     problems = _data.by_problem(data, problem, kind, failed=True)
     methods = _data.methods_of(problems)
@@ -166,7 +166,7 @@ def adapted(
     problems = _data.by_problem(data, problem, several_objectives=None)
     (title, groups), *others = problems.items()
     if others:
-        raise ValueError(f"problem must choose one of {_checks.show(list(problems))}")
+        raise ValueError(f"problem must choose one of {checks.show(list(problems))}")
     known = list(
         dict.fromkeys(name for runs in groups.values() for name in runs[0].history.adapted)
     )
@@ -174,7 +174,7 @@ def adapted(
     if not known:
         raise ValueError("data must hold a run whose method adapts something, but has none")
     if not names or not set(names) <= set(known):
-        raise ValueError(f"names must be among {known}, got {_checks.show(names)}")
+        raise ValueError(f"names must be among {known}, got {checks.show(names)}")
     axes = _style.stack(len(names)) if ax is None else [ax]
     shared = len(axes) < len(names)
     styles, handles = dict[str, int](), {}

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
-from fastpso import _checks
+from fastpso._inputs import checks
 from fastpso._result import Record
 from fastpso.batch._run import FAILED, Run
 from fastpso.batch._study import Study
@@ -18,7 +18,7 @@ def by_problem(
     """Return results by problem and method, of one kind, and those that raised if `failed`."""
     if problem is not None:
         if not isinstance(data, Study):
-            raise TypeError(f"problem applies to a Study, but data is {_checks.show(data)}")
+            raise TypeError(f"problem applies to a Study, but data is {checks.show(data)}")
         data = data.select(problem)
     found: dict[str, Groups] = {}
     others = 0
@@ -45,7 +45,7 @@ def _each(results: Any) -> list[Any]:
         if not (isinstance(item, Record) and hasattr(item, "history")):
             raise TypeError(
                 "data must be a Study, results, or a dict of results by label; "
-                f"got {_checks.show(item)}"
+                f"got {checks.show(item)}"
             )
     return items
 
@@ -60,7 +60,7 @@ def axes_for(problems: Mapping[str, Groups], ax: Any, **options: Any) -> list[An
     """Return titled axes, one for each problem."""
     if ax is not None and len(problems) > 1:
         raise ValueError(
-            f"ax can show one problem: choose among {_checks.show(list(problems))} with problem="
+            f"ax can show one problem: choose among {checks.show(list(problems))} with problem="
         )
     axes = _style.panels(len(problems), **options) if ax is None else [ax]
     for panel, name in zip(axes, problems, strict=True):

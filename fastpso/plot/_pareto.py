@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastpso import _checks
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.types import Floats
 from fastpso.plot import _data, _style
 
 
@@ -29,7 +29,7 @@ def pareto(
     tables = [{m: _points(results) for m, results in g.items()} for g in problems.values()]
     widths = [max(points.shape[1] for points in table.values()) for table in tables]
     if front is not None:
-        front = _checks.floats("front", front)
+        front = checks.floats("front", front)
         if len(problems) > 1:
             raise ValueError("front belongs to one problem: choose it with problem=")
         if front.ndim != 2 or front.shape[1] != widths[0]:

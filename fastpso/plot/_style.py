@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fastpso._optional import require
-from fastpso._types import Floats
+from fastpso._inputs.libraries import require
+from fastpso._inputs.types import Floats
 from fastpso.batch._table import printable
 
 SCALES = ("auto", "linear", "log")

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastpso import _checks
 from fastpso._core.problems import NativeObjective
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.types import Floats
 from fastpso.problems._problem import Problem
 
 
@@ -28,7 +28,7 @@ class Request:
         """Return the dimension of a problem that scales."""
         if self.dim is None:
             return default
-        return _checks.integer(f"dim of {self.name}", self.dim, lowest, _checks.MAX_DIM)
+        return checks.integer(f"dim of {self.name}", self.dim, lowest, checks.MAX_DIM)
 
     def dim_among(self, dims: Sequence[int], default: int | None = None) -> int:
         """Return the dimension of a problem that has only these. The default is the first."""
@@ -42,7 +42,7 @@ class Request:
         for argument, value in ("shift", self.shift), ("rotate", self.rotate):
             if value is not None:
                 raise ValueError(
-                    f"{argument} must be None for {self.name}, {reason}; got {_checks.show(value)}"
+                    f"{argument} must be None for {self.name}, {reason}; got {checks.show(value)}"
                 )
 
 
@@ -79,7 +79,7 @@ class BuiltinProblem(Problem):
     def __call__(self, x: ArrayLike) -> Any:
         """Evaluate one point of shape ``(D,)``, or the rows of an ``(n, D)`` array."""
         ready = type(x) is np.ndarray and x.dtype == np.float64
-        return self.fun(x if ready else _checks.floats("x", x))
+        return self.fun(x if ready else checks.floats("x", x))
 
     def _identity(self) -> dict[str, Any]:
         """Return JSON data that determines the objective."""

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from fastpso._core.problems import Composite
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 from fastpso.problems._builtin import BuiltinProblem, Component, Request
 from fastpso.problems._cec2017_data import DataFiles, named_folder
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from fastpso import _checks
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.types import Floats
 
 VARIABLE = "FASTPSO_CEC2017_DIR"
 _REMEDY = (
@@ -64,9 +64,7 @@ class DataFiles:
                 except ValueError:
                     number = math.nan
                 if not math.isfinite(number):
-                    fault = (
-                        f"has {_checks.show(word)} on line {line_number}, where a number belongs"
-                    )
+                    fault = f"has {checks.show(word)} on line {line_number}, where a number belongs"
                     raise self._malformed(name, fault)
                 numbers.append(number)
         needed = self._count * length

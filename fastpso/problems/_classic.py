@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fastpso._core.problems import Composite, Formula, NativeObjective
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 from fastpso.problems._builtin import BuiltinProblem, Component, Request
 from fastpso.problems._problem import as_point
 

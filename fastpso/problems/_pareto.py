@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastpso import _checks
 from fastpso._core.problems import Formula
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.types import Floats
 from fastpso.problems._builtin import BuiltinProblem, Request
 
 _MAX_FRONT_POINTS = 10_000_000
@@ -105,7 +105,7 @@ class ParetoProblem(BuiltinProblem):
                [1., 1.],
                [4., 0.]])
         """
-        return DEFINITIONS[self._request.name].front(_checks.integer("n", n, 1, _MAX_FRONT_POINTS))
+        return DEFINITIONS[self._request.name].front(checks.integer("n", n, 1, _MAX_FRONT_POINTS))
 
 
 BUILDERS = dict.fromkeys(DEFINITIONS, ParetoProblem)

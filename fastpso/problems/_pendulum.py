@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastpso import _checks
 from fastpso._core.problems import Formula
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.types import Floats
 from fastpso.problems._builtin import BuiltinProblem, Request
 
 _BOUNDS = [(-5, 5)] * 25 + [(-0.2, 0.2)] * 5 + [(-2, 2)] * 5
@@ -27,4 +27,4 @@ class Pendulum(BuiltinProblem):
         A pole that has fallen stays at +-pi/2. Rows of controllers give rows of angles.
         """
         angles = Formula("pendulum_angles", self.dim, _STEPS + 1, cost=_NANOSECONDS)
-        return np.asarray(angles(_checks.floats("x", x)))
+        return np.asarray(angles(checks.floats("x", x)))

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastpso import _checks, _values
-from fastpso._bounds import as_bounds
 from fastpso._core import objectives
-from fastpso._native import as_native
-from fastpso._types import Floats
+from fastpso._inputs import checks, returns
+from fastpso._inputs.bounds import as_bounds
+from fastpso._inputs.native import as_native
+from fastpso._inputs.types import Floats
 
 
 class Problem:
@@ -51,18 +51,18 @@ class Problem:
         n_objectives: int | None = None,
     ) -> None:
         if as_native(fun) is None and not callable(fun):
-            raise TypeError(f"fun must be callable or a native function, got {_checks.show(fun)}")
+            raise TypeError(f"fun must be callable or a native function, got {checks.show(fun)}")
         if name is None:
             name = str(getattr(fun, "__name__", type(fun).__name__))
         if not isinstance(name, str):
-            raise TypeError(f"name must be a string, got {_checks.show(name)}")
+            raise TypeError(f"name must be a string, got {checks.show(name)}")
         if n_objectives is not None:
-            n_objectives = _checks.integer("n_objectives", n_objectives, 1)
+            n_objectives = checks.integer("n_objectives", n_objectives, 1)
         self.fun = fun
         self.name = name
         self.bounds = as_bounds(bounds)
-        self.vectorized = _checks.flag("vectorized", vectorized)
-        self.f_opt = None if f_opt is None else _checks.number("f_opt", f_opt)
+        self.vectorized = checks.flag("vectorized", vectorized)
+        self.f_opt = None if f_opt is None else checks.number("f_opt", f_opt)
         self.x_opt = None if x_opt is None else as_point("x_opt", x_opt, self.dim)
         self.n_objectives = n_objectives
 
@@ -73,13 +73,13 @@ class Problem:
 
     def __call__(self, x: ArrayLike) -> Any:
         """Evaluate one point of shape ``(D,)``, or the rows of an ``(n, D)`` array."""
-        points = _checks.floats("x", x)
+        points = checks.floats("x", x)
         if points.ndim not in (1, 2) or points.shape[-1] != self.dim:
             raise ValueError(
                 f"x must have shape ({self.dim},) or (n, {self.dim}), got {points.shape}"
             )
         rows = np.atleast_2d(points)
-        values = _values.as_numbers(self._evaluate(rows), self.name, points)
+        values = returns.as_numbers(self._evaluate(rows), self.name, points)
         if values.ndim == 2 and values.shape[1] == 1:
             values = values[:, 0]
         if values.ndim not in (1, 2) or len(values) != len(rows):
@@ -103,7 +103,7 @@ class Problem:
 
 def as_point(name: str, value: object, dim: int) -> Floats:
     """Return `dim` finite numbers as a new array."""
-    point = _checks.floats(name, value)
+    point = checks.floats(name, value)
     if point.shape != (dim,) or not np.isfinite(point).all():
-        raise ValueError(f"{name} must be {dim} finite numbers, got {_checks.show(value)}")
+        raise ValueError(f"{name} must be {dim} finite numbers, got {checks.show(value)}")
     return point

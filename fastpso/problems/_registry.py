@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 from numpy.typing import ArrayLike
 
-from fastpso import _checks
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.types import Floats
 from fastpso.problems import _cec2017, _classic, _pareto, _pendulum
 from fastpso.problems._builtin import BuiltinProblem, Request
 
@@ -64,20 +64,20 @@ def get(
     array([0., 1.])
     """
     if not isinstance(name, str):
-        raise TypeError(f"name must be one of problems.names(), got {_checks.show(name)}")
+        raise TypeError(f"name must be one of problems.names(), got {checks.show(name)}")
     key = name.lower()
     if key not in _BUILDERS:
         close = difflib.get_close_matches(key[:100], _BUILDERS, 1)
         hint = f"; did you mean {close[0]!r}?" if close else f": {', '.join(_BUILDERS)}"
-        raise ValueError(f"name {_checks.show(name)} is not one of problems.names(){hint}")
+        raise ValueError(f"name {checks.show(name)} is not one of problems.names(){hint}")
     if not isinstance(data_dir, str | os.PathLike | None):
-        raise TypeError(f"data_dir must be a path, got {_checks.show(data_dir)}")
+        raise TypeError(f"data_dir must be a path, got {checks.show(data_dir)}")
     request = Request(
         build=_BUILDERS[key],
         name=key,
-        dim=None if dim is None else _checks.integer("dim", dim, 1, _checks.MAX_DIM),
+        dim=None if dim is None else checks.integer("dim", dim, 1, checks.MAX_DIM),
         shift=None if shift is None else _seed_or_point(shift),
-        rotate=None if rotate is None else _checks.integer("rotate", rotate, 0, _MAX_SEED),
+        rotate=None if rotate is None else checks.integer("rotate", rotate, 0, _MAX_SEED),
         data_dir=None if data_dir is None else os.fsdecode(data_dir),
     )
     return request.build(request)
@@ -85,9 +85,9 @@ def get(
 
 def _seed_or_point(shift: object) -> int | Floats:
     if isinstance(shift, numbers.Integral):
-        return _checks.integer("shift", shift, 0, _MAX_SEED)
+        return checks.integer("shift", shift, 0, _MAX_SEED)
     expected = "an integer seed or a point"
-    point = _checks.floats("shift", shift, expected)
+    point = checks.floats("shift", shift, expected)
     if point.ndim != 1:
-        raise TypeError(f"shift must be {expected}, got {_checks.show(shift)}")
+        raise TypeError(f"shift must be {expected}, got {checks.show(shift)}")
     return point

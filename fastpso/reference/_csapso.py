@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 from fastpso.methods import CSAPSO
 from fastpso.reference._inertia import closeness
 from fastpso.reference._run import Run, Steps

@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 from numpy.typing import NDArray
 
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 from fastpso.methods._hybrid import Hybrid, next_influence
 from fastpso.methods._strategy import Strategy
 from fastpso.reference._run import Run, Steps

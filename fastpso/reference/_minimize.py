@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastpso import _checks, _values, methods
-from fastpso._objective import Objective
+from fastpso import methods
+from fastpso._inputs import checks, returns
+from fastpso._inputs.seeds import Seed, as_seed
+from fastpso._inputs.stop import StopRules
+from fastpso._inputs.types import Floats
 from fastpso._result import Result
-from fastpso._seeds import Seed, as_seed
-from fastpso._setup import Setup
-from fastpso._stop import StopRules
-from fastpso._types import Floats
+from fastpso._run.objective import Objective
+from fastpso._run.setup import Setup
 from fastpso.reference import _problems
 from fastpso.reference._csapso import csapso
 from fastpso.reference._ensemble import ensemble
@@ -50,7 +51,7 @@ def in_numpy(objective: Objective, seed: int) -> Callable[[Floats], Floats]:
         values = np.empty(len(points))
         for i, x in enumerate(points.copy()):
             value = objective.fun(x, *objective.args)
-            values[i] = value if isinstance(value, float) else _values.one_value(value, points[i])
+            values[i] = value if isinstance(value, float) else returns.one_value(value, points[i])
         return values
 
     return one_by_one
@@ -96,7 +97,7 @@ def minimize(
         known = [name for name in methods.names() if has_twin(methods.get(name))]
         raise ValueError(
             f"method must be one that has a NumPy twin ({', '.join(known)}); "
-            f"got {_checks.show(setup.method.name)}"
+            f"got {checks.show(setup.method.name)}"
         )
     run = Run(setup, in_numpy(objective, setup.seed), np.random.default_rng(setup.seed))
     return run.drive(TWINS[setup.method._core](setup.method, run))

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _checks
-from fastpso._objective import Objective
+from fastpso._inputs import checks
+from fastpso._inputs.seeds import Seed, as_seed
+from fastpso._inputs.stop import StopRules
+from fastpso._inputs.types import Floats
 from fastpso._pareto_optimizer import ParetoResult
-from fastpso._seeds import Seed, as_seed
-from fastpso._setup import Setup
-from fastpso._stop import StopRules
-from fastpso._types import Floats
+from fastpso._run.objective import Objective
+from fastpso._run.setup import Setup
 from fastpso.methods import CSAPSO, Method
 from fastpso.methods._pareto import DEFAULT_ARCHIVE_SIZE
 from fastpso.reference._archive import Archive
@@ -102,7 +102,7 @@ def minimize_pareto(
     if not isinstance(setup.method, CSAPSO):
         raise ValueError(
             "method must be csapso, the one with a NumPy twin for several objectives; "
-            f"got {_checks.show(setup.method.name)}"
+            f"got {checks.show(setup.method.name)}"
         )
     run = ParetoRun(setup, objective, np.random.default_rng(setup.seed))
     return run.finish(csapso(setup.method, run))

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastpso import _checks, problems
-from fastpso._types import Floats
+from fastpso import problems
+from fastpso._inputs import checks
+from fastpso._inputs.types import Floats
 from fastpso.problems import _classic
 
 _FOXHOLES = np.array([(a, b) for b in range(-32, 33, 16) for a in range(-32, 33, 16)], dtype=float)
@@ -150,7 +151,7 @@ def problem(
     >>> problem("sphere", dim=2, shift=[1, 1])([4, 5])
     25.0
     """
-    name = _checks.choice("name", name, FUNCTIONS)
+    name = checks.choice("name", name, FUNCTIONS)
     original = problems.get(name, dim, shift=shift, rotate=rotate)
     placement = _classic.place(original._request, original.dim)
     noise = np.random.default_rng(seed) if name == "quartic" else None

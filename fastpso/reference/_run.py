@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from fastpso._inputs.stop import MESSAGES
+from fastpso._inputs.types import Floats
 from fastpso._result import History, Result
-from fastpso._setup import Setup
-from fastpso._stop import MESSAGES
-from fastpso._types import Floats
+from fastpso._run.setup import Setup
 
 # A twin is a generator. It yields what it adapts after every iteration, from number 0 on.
 Steps: TypeAlias = Iterator[dict[str, float]]

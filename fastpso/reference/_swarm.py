@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 from fastpso.methods._standard import Flock
 from fastpso.reference._run import Run
 

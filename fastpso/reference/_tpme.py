@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 from fastpso.methods import TPME
 from fastpso.reference._inertia import first_weight, weights
 from fastpso.reference._run import Run, Steps

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fastpso import Optimizer, methods
-from fastpso._seeds import seed_words
+from fastpso._inputs.seeds import seed_words
 
 
 def sfc64(words):

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fastpso import Optimizer, ParetoOptimizer, minimize, minimize_pareto
+from tests.files.test_checkpoint import ODD_INDICES, ODD_JSON, ODD_REALS, forge, split
 from tests.pareto.support import pareto_cases, two_bowls
+from tests.run.test_saving import failing_after
 from tests.support import bits, finish
-from tests.test_checkpoint import failing_after
-from tests.test_checkpoint_file import ODD_INDICES, ODD_JSON, ODD_REALS, forge, split
 
 BOX = [(0.25, 5)] * 3
 FIXTURES = Path(__file__).parents[1] / "fixtures"

@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from fastpso import ParetoOptimizer, indicators, minimize_pareto, problems, reference
-from fastpso._objective import Objective
+from fastpso._run.objective import Objective
 from fastpso.methods import CSAPSO
 from fastpso.reference._pareto import ParetoRun, csapso
 from tests.replay import BOX, LANDSCAPES, EngineDraws, assert_same_run, bowl

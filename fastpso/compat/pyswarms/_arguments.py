@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _checks
-from fastpso._bounds import LARGEST_BOUND
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.bounds import LARGEST_BOUND
+from fastpso._inputs.types import Floats
 
 # pyswarms' strategies, and their names in csrc/swarm/walls.h.
 BOUNDARIES = {
@@ -23,15 +23,15 @@ REBOUNDS = {"unmodified": "go-on", "adjust": "match-step", "invert": "turn-back"
 
 def option(options: object, name: str) -> Any:
     if not isinstance(options, Mapping):
-        raise TypeError(f"options must be a dict, got {_checks.show(options)}")
+        raise TypeError(f"options must be a dict, got {checks.show(options)}")
     if name not in options:
-        raise ValueError(f"options must have the key {name!r}, got {_checks.show(options)}")
+        raise ValueError(f"options must have the key {name!r}, got {checks.show(options)}")
     return options[name]
 
 
 def spread(name: str, value: object, shape: tuple[int, ...]) -> Floats:
     """Return the numbers broadcast to `shape`."""
-    given, array = _checks.floats(name, value), np.empty(shape)
+    given, array = checks.floats(name, value), np.empty(shape)
     try:
         array[...] = given
     except ValueError:
@@ -39,7 +39,7 @@ def spread(name: str, value: object, shape: tuple[int, ...]) -> Floats:
             f"{name} must be a number or fit the shape {shape}, got shape {given.shape}"
         ) from None
     if np.isnan(array).any():
-        raise ValueError(f"{name} must hold no NaN, got {_checks.show(value)}")
+        raise ValueError(f"{name} must hold no NaN, got {checks.show(value)}")
     return array
 
 
@@ -50,7 +50,7 @@ def limits(name: str, pair: Any, dim: int) -> Floats:
     try:
         lower, upper = pair
     except (TypeError, ValueError):
-        raise ValueError(f"{name} must be (lower, upper), got {_checks.show(pair)}") from None
+        raise ValueError(f"{name} must be (lower, upper), got {checks.show(pair)}") from None
     rows = np.array([spread(f"{name}[0]", lower, (dim,)), spread(f"{name}[1]", upper, (dim,))])
     if (wrong := rows[0] > rows[1]).any():
         j = int(np.argmax(wrong))
@@ -62,7 +62,7 @@ def limits(name: str, pair: Any, dim: int) -> Floats:
 
 def table(name: str, value: object, shape: tuple[int, ...], box: Floats | None = None) -> Floats:
     """Return a new array of exactly that shape, with its rows inside any `box`."""
-    array = _checks.floats(name, value)
+    array = checks.floats(name, value)
     if array.shape != shape:
         raise ValueError(f"{name} must have shape {shape}, got shape {array.shape}")
     if box is not None and (outside := ~((box[0] <= array) & (array <= box[1]))).any():

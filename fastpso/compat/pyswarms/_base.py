@@ -9,12 +9,12 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fastpso import _checks
-from fastpso._bounds import LARGEST_BOUND
 from fastpso._core import engine
+from fastpso._inputs import checks
+from fastpso._inputs.bounds import LARGEST_BOUND
+from fastpso._inputs.types import Floats
 from fastpso._optimizer import _Exclusive
-from fastpso._progress import open_bar
-from fastpso._types import Floats
+from fastpso._run.progress import open_bar
 from fastpso.compat import _global_random
 from fastpso.compat.pyswarms import _arguments, _links, _swarm
 from fastpso.compat.pyswarms._evaluation import Costs
@@ -44,8 +44,8 @@ class SwarmOptimizer:
         ftol_iter: int = 1,
         init_pos: ArrayLike | None = None,
     ) -> None:
-        self.n_particles = _checks.integer("n_particles", n_particles, 1, _checks.MAX_SWARM_SIZE)
-        self.dimensions = _checks.integer("dimensions", dimensions, 1, _checks.MAX_DIM)
+        self.n_particles = checks.integer("n_particles", n_particles, 1, checks.MAX_SWARM_SIZE)
+        self.dimensions = checks.integer("dimensions", dimensions, 1, checks.MAX_DIM)
         self.options, self.top, self.bounds = options, topology, bounds
         self.oh = SimpleNamespace(strategy={} if oh_strategy is None else oh_strategy)
         self.bh = SimpleNamespace(strategy=bh_strategy)
@@ -146,7 +146,7 @@ class SwarmOptimizer:
         verbose : bool
             Whether to show a progress bar, if tqdm is installed.
         """
-        iters = _checks.integer("iters", iters)
+        iters = checks.integer("iters", iters)
         with self._exclusive, contextlib.ExitStack() as stack:
             plan, schedule = self._plan(), Schedule(self.options, self.oh.strategy)
             stop_rule, state = self._stop_rule(), _swarm.as_state(plan, self._swarm)
@@ -236,15 +236,13 @@ class SwarmOptimizer:
         return swarm.best_cost, swarm.pbest_pos[np.argmin(swarm.pbest_cost)].copy()
 
     def _stop_rule(self) -> tuple[float, int]:
-        ftol = (
-            self.ftol if self.ftol in (-math.inf, math.inf) else _checks.number("ftol", self.ftol)
-        )
-        return float(ftol), _checks.integer("ftol_iter", self.ftol_iter, 1)
+        ftol = self.ftol if self.ftol in (-math.inf, math.inf) else checks.number("ftol", self.ftol)
+        return float(ftol), checks.integer("ftol_iter", self.ftol_iter, 1)
 
     def _plan(self) -> Plan:
         boundaries, rebounds = _arguments.BOUNDARIES, _arguments.REBOUNDS
-        boundary = boundaries[_checks.choice("bh_strategy", self.bh.strategy, boundaries)]
-        rebound = rebounds[_checks.choice("vh_strategy", self.vh.strategy, rebounds)]
+        boundary = boundaries[checks.choice("bh_strategy", self.bh.strategy, boundaries)]
+        rebound = rebounds[checks.choice("vh_strategy", self.vh.strategy, rebounds)]
         if self._binary or self.bounds is None:  # there are no walls to meet
             boundary, rebound = "slide", "go-on"
         return Plan(
@@ -266,7 +264,7 @@ class SwarmOptimizer:
         if self.bounds is not None:
             if np.abs(plan.box).max() == LARGEST_BOUND:
                 raise ValueError(
-                    f"without init_pos, bounds must be finite; got {_checks.show(self.bounds)}"
+                    f"without init_pos, bounds must be finite; got {checks.show(self.bounds)}"
                 )
             drawn = plan.box[0] + (plan.box[1] - plan.box[0]) * drawn
         if self.center is not None:

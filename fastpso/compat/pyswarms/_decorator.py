@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 
 
 def cost(cost_func: Callable[..., Any]) -> Callable[..., Floats]:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _checks, _values
-from fastpso._constraints import Constraints
-from fastpso._evaluator import Evaluator, Job
-from fastpso._objective import Objective
-from fastpso._types import Floats
-from fastpso._workers import MAX_WORKERS, Pool
+from fastpso._inputs import checks, returns
+from fastpso._inputs.types import Floats
+from fastpso._run.constraints import Constraints
+from fastpso._run.evaluator import Evaluator, Job
+from fastpso._run.objective import Objective
+from fastpso._run.workers import MAX_WORKERS, Pool
 from fastpso.compat.pyswarms._swarm import Plan
 
 
@@ -20,13 +20,13 @@ class Costs:
 
     def __init__(self, fun: Any, kwargs: dict[str, Any], n_processes: object, plan: Plan) -> None:
         if not callable(fun):
-            raise TypeError(f"objective_func must be callable, got {_checks.show(fun)}")
+            raise TypeError(f"objective_func must be callable, got {checks.show(fun)}")
         self.call = fun, kwargs
         self._fun = functools.partial(fun, **kwargs) if kwargs else fun
         self._binary = plan.binary
         self._pool = None
         if n_processes is not None:
-            count = _checks.integer("n_processes", n_processes, 1, MAX_WORKERS)
+            count = checks.integer("n_processes", n_processes, 1, MAX_WORKERS)
             part = functools.partial(_evaluate, self._fun, plan.binary)
             objective = Objective(part, plan.box.T, (), True, several_objectives=False)
             self._pool = Pool(count, Evaluator(objective, Constraints((), 0, True)))
@@ -60,7 +60,7 @@ def _evaluate(fun: Any, binary: bool, points: Floats) -> Floats:
         and returned.shape == (len(points),)
     ):
         return returned[:, np.newaxis].copy()  # the usual case, quickly
-    return _values.one_value_each(returned, points, "objective_func")
+    return returns.one_value_each(returned, points, "objective_func")
 
 
 def _same(a: object, b: object) -> bool:

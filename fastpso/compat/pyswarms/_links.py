@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastpso import _checks
-from fastpso._optional import require
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.libraries import require
+from fastpso._inputs.types import Floats
 from fastpso.compat.pyswarms._arguments import option
 
 _SHAPES = ("Star", "Ring", "VonNeumann", "Pyramid", "Random")
@@ -32,13 +32,13 @@ def as_links(topology: Any, options: Mapping[str, Any], size: int, dim: int) -> 
         require("scipy.spatial", "stats", "the Pyramid topology")
         return Links("given", fixed=fixed)
     if shape == "VonNeumann":
-        k = _cells_within(_checks.integer("options['r']", option(options, "r")), dim, size)
+        k = _cells_within(checks.integer("options['r']", option(options, "r")), dim, size)
     else:
-        k = _checks.integer("options['k']", option(options, "k"), 1)
+        k = checks.integer("options['k']", option(options, "k"), 1)
     if shape == "Random":
         return Links("mutual", min(k, size - 1), fixed=fixed)
     norm = option(options, "p")
-    norm = math.inf if norm == math.inf else _checks.number("options['p']", norm, 1)
+    norm = math.inf if norm == math.inf else checks.number("options['p']", norm, 1)
     return Links("nearest", k - 1, norm, fixed) if k < size else Links("everyone")
 
 
@@ -53,7 +53,7 @@ def _shape(topology: object) -> str:
                 f"run; use one of {', '.join(_SHAPES)}"
             )
     raise TypeError(
-        f"topology must be an instance of {', '.join(_SHAPES)}; got {_checks.show(topology)}"
+        f"topology must be an instance of {', '.join(_SHAPES)}; got {checks.show(topology)}"
     )
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from fastpso._core import engine
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 from fastpso.compat.pyswarms._swarm import Plan, new_run
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 
-from fastpso import _checks
+from fastpso._inputs import checks
 from fastpso.compat import _global_random
 from fastpso.compat.pyswarms._arguments import option
 
@@ -44,13 +44,13 @@ class Schedule:
 
     def __init__(self, options: object, strategy: object) -> None:
         self.starts = {
-            name: _checks.number(f"options[{name!r}]", option(options, name)) for name in WEIGHTS
+            name: checks.number(f"options[{name!r}]", option(options, name)) for name in WEIGHTS
         }
         if not isinstance(strategy, Mapping):
-            raise TypeError(f"oh_strategy must be a dict, got {_checks.show(strategy)}")
+            raise TypeError(f"oh_strategy must be a dict, got {checks.show(strategy)}")
         self._rules = {
-            _checks.choice("each key of oh_strategy", name, WEIGHTS): _RULES[
-                _checks.choice(f"oh_strategy[{name!r}]", rule, _RULES)
+            checks.choice("each key of oh_strategy", name, WEIGHTS): _RULES[
+                checks.choice(f"oh_strategy[{name!r}]", rule, _RULES)
             ]
             for name, rule in strategy.items()
         }

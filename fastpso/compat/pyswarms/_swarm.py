@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastpso import _checks
 from fastpso._core import engine
-from fastpso._seeds import seed_words
-from fastpso._stop import StopRules
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.seeds import seed_words
+from fastpso._inputs.stop import StopRules
+from fastpso._inputs.types import Floats
 from fastpso.compat.pyswarms import _arguments
 from fastpso.compat.pyswarms._links import Links
 
@@ -58,7 +58,7 @@ class Plan(NamedTuple):
     def positions(self, name: str, value: object) -> Floats:
         points = _arguments.table(name, value, self.shape, self.box)
         if self.binary and (points % 1).any():
-            raise ValueError(f"{name} must hold only 0 and 1, got {_checks.show(value)}")
+            raise ValueError(f"{name} must hold only 0 and 1, got {checks.show(value)}")
         return points
 
 
@@ -72,7 +72,7 @@ def new_run(plan: Plan, seed: int) -> engine.Run:
         **{f"links.{name}": value for name, value in plan.links._asdict().items()},
     }
     words = seed_words(seed, engine.SEED_WORDS)
-    rules = StopRules(max_iter=_checks.MAX_COUNT).for_core(plan.shape[1])
+    rules = StopRules(max_iter=checks.MAX_COUNT).for_core(plan.shape[1])
     return engine.Run("pyswarms", parameters, plan.box.T, None, None, words, rules, False, False)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fastpso._optional import require
+from fastpso._inputs.libraries import require
 
 
 def open_bar(**options: Any) -> Any:

@@ -133,8 +133,8 @@ def test_code_is_passed_again_on_loading(path):
 
 def test_a_kill_at_any_moment_even_while_writing_loses_nothing(path):
     code = f"""
-        import fastpso, fastpso._drive, os, signal
-        fastpso._drive._SAVE_EVERY, fastpso._drive._SAVE_SHARE = 0, 1e9
+        import fastpso, fastpso._run.drive, os, signal
+        fastpso._run.drive._SAVE_EVERY, fastpso._run.drive._SAVE_SHARE = 0, 1e9
         def callback(result):
             if result.nit % 100 == 0:
                 print(flush=True)

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _checks
-from fastpso._types import Floats
-from fastpso._values import as_numbers
+from fastpso._inputs import checks
+from fastpso._inputs.returns import as_numbers
+from fastpso._inputs.types import Floats
 
 _FORMS = "a callable g(x) <= 0, a NonlinearConstraint, a LinearConstraint or one of SciPy's dicts"
 
@@ -43,7 +43,7 @@ class _Constraint:
         if np.asarray(returned).dtype == np.bool_:
             raise TypeError(
                 f"{self.label} must return numbers that say how far it is from being met, "
-                f"but returned {_checks.show(returned)}"
+                f"but returned {checks.show(returned)}"
             )
         if argument.ndim == 2 and (values.ndim not in (1, 2) or len(values) != n):
             raise ValueError(
@@ -72,8 +72,8 @@ class Constraints:
     """A user's `constraints`, checked. It is false if there are none."""
 
     def __init__(self, given: Any, eq_tol: object, vectorized: object) -> None:
-        self.eq_tol = _checks.number("eq_tol", eq_tol, 0)
-        self.vectorized = _checks.flag("vectorized", vectorized)
+        self.eq_tol = checks.number("eq_tol", eq_tol, 0)
+        self.vectorized = checks.flag("vectorized", vectorized)
         if given is None:
             given = ()
         elif not isinstance(given, tuple) and (
@@ -118,15 +118,15 @@ def _parse(item: Any, label: str) -> _Constraint:
         return _from_scipy(item, label)
     if callable(item):
         return _Constraint(label, np.array([-np.inf]), np.zeros(1), item)
-    raise TypeError(f"{label} must be {_FORMS}, got {_checks.show(item)}")
+    raise TypeError(f"{label} must be {_FORMS}, got {checks.show(item)}")
 
 
 def _from_dict(item: Mapping[str, Any], label: str) -> _Constraint:
     if unknown := [key for key in item if key not in ("type", "fun", "args", "jac")]:
         raise ValueError(f"{label} has the key {unknown[0]!r}; expected type, fun, args or jac")
-    kind = _checks.choice(f"{label}['type']", item.get("type"), ("eq", "ineq"))
+    kind = checks.choice(f"{label}['type']", item.get("type"), ("eq", "ineq"))
     if not callable(item.get("fun")):
-        raise TypeError(f"{label}['fun'] must be callable, got {_checks.show(item.get('fun'))}")
+        raise TypeError(f"{label}['fun'] must be callable, got {checks.show(item.get('fun'))}")
     args = item.get("args", ())
     args = tuple(args) if isinstance(args, tuple | list) else (args,)
     high = np.array([0.0 if kind == "eq" else np.inf])
@@ -134,21 +134,21 @@ def _from_dict(item: Mapping[str, Any], label: str) -> _Constraint:
 
 
 def _from_scipy(item: Any, label: str) -> _Constraint:
-    low = _checks.floats(f"{label}.lb", item.lb).ravel()
-    high = _checks.floats(f"{label}.ub", item.ub).ravel()
+    low = checks.floats(f"{label}.lb", item.lb).ravel()
+    high = checks.floats(f"{label}.ub", item.ub).ravel()
     if (len(low) != len(high) and 1 not in (len(low), len(high))) or not (low <= high).all():
         raise ValueError(
-            f"{label} must have lb <= ub, got {_checks.show(item.lb)} and {_checks.show(item.ub)}"
+            f"{label} must have lb <= ub, got {checks.show(item.lb)} and {checks.show(item.ub)}"
         )
     low, high = np.broadcast_arrays(low, high)
     if hasattr(item, "fun"):
         if not callable(item.fun):
-            raise TypeError(f"{label}.fun must be callable, got {_checks.show(item.fun)}")
+            raise TypeError(f"{label}.fun must be callable, got {checks.show(item.fun)}")
         return _Constraint(label, low, high, item.fun)
     if not hasattr(item, "A"):  # SciPy's Bounds
         return _Constraint(label, low, high, np.asarray)
     given = item.A
-    matrix = _checks.floats(f"{label}.A", given.toarray() if hasattr(given, "toarray") else given)
+    matrix = checks.floats(f"{label}.A", given.toarray() if hasattr(given, "toarray") else given)
     matrix = np.atleast_2d(matrix)
     fits = matrix.ndim == 2 and len(matrix) and len(low) in (1, len(matrix))
     if not fits or not np.isfinite(matrix).all():

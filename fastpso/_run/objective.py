@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _checks, _values
-from fastpso._bounds import as_bounds
 from fastpso._core import objectives
-from fastpso._native import as_native
-from fastpso._types import Floats
+from fastpso._inputs import checks, returns
+from fastpso._inputs.bounds import as_bounds
+from fastpso._inputs.native import as_native
+from fastpso._inputs.types import Floats
 from fastpso.problems import Problem
 from fastpso.problems._builtin import BuiltinProblem
 
@@ -20,7 +20,7 @@ class Objective:
     def __init__(
         self, fun: Any, bounds: Any, args: Any, vectorized: object, several_objectives: bool
     ) -> None:
-        self.vectorized = _checks.flag("vectorized", vectorized)
+        self.vectorized = checks.flag("vectorized", vectorized)
         self.several_objectives = several_objectives
         self.args = tuple(args) if isinstance(args, tuple | list) else (args,)
         self.problem = fun if isinstance(fun, Problem) else None
@@ -32,7 +32,7 @@ class Objective:
         elif not callable(fun) and as_native(fun) is None:
             hint = "; for a built-in problem, pass problems.get(name)" * isinstance(fun, str)
             raise TypeError(
-                f"fun must be a callable, a problem or a native function, got {_checks.show(fun)}"
+                f"fun must be a callable, a problem or a native function, got {checks.show(fun)}"
                 + hint
             )
         elif bounds is None:
@@ -42,7 +42,7 @@ class Objective:
         self.fun = fun
         self.native = self._bind()
         if self.native is not None and self.args:
-            raise TypeError(f"args must be empty for a native fun, got {_checks.show(args)}")
+            raise TypeError(f"args must be empty for a native fun, got {checks.show(args)}")
 
     def _bind(self) -> "objectives.Compiled | None":
         if self.problem is not None and hasattr(self.fun, "capsule"):
@@ -71,7 +71,7 @@ class Objective:
 
     def for_core(self) -> objectives.PythonFunction:
         """Return a Python objective of one value in the form that the C loop calls."""
-        convert = _values.one_value_each if self.vectorized else _values.one_value
+        convert = returns.one_value_each if self.vectorized else returns.one_value
         return objectives.PythonFunction(
             self.fun, self.args, len(self.bounds), self.vectorized, convert
         )
@@ -89,13 +89,13 @@ class Objective:
         if self.vectorized:
             returned = self.fun(points.copy(), *self.args)
             if self.several_objectives:
-                return _values.several_values(returned, points, known)
-            return _values.one_value_each(returned, points)
+                return returns.several_values(returned, points, known)
+            return returns.one_value_each(returned, points)
         returned = self.fun(points[0].copy(), *self.args)
         if self.several_objectives:
-            return _values.several_values(returned, points[0], known)
+            return returns.several_values(returned, points[0], known)
         if not isinstance(returned, float):
-            returned = _values.one_value(returned, points[0])
+            returned = returns.one_value(returned, points[0])
         return np.array(returned, ndmin=2)
 
 

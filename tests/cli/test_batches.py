@@ -4,7 +4,7 @@ import io
 import pytest
 
 from fastpso import Study, indicators, methods, minimize, minimize_pareto, problems
-from tests.test_cli import cli  # noqa: F401
+from tests.cli.test_run import cli  # noqa: F401
 
 SMALL = "--max-evals 60 --workers 1"
 

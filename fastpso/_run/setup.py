@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastpso import _checks
-from fastpso._bounds import as_bounds
 from fastpso._core import engine
-from fastpso._seeds import seed_words
-from fastpso._stop import StopRules
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.bounds import as_bounds
+from fastpso._inputs.seeds import seed_words
+from fastpso._inputs.stop import StopRules
+from fastpso._inputs.types import Floats
 from fastpso.methods._base import Method, as_method
 from fastpso.methods._pareto import as_archive_size, for_several_objectives
 
@@ -81,9 +81,9 @@ def _as_mask(integrality: object, dim: int) -> NDArray[np.bool_] | None:
     if integrality is None:
         return None
     expected = f"True or False for each of the {dim} variables"
-    flags = _checks.floats("integrality", integrality, expected)
+    flags = checks.floats("integrality", integrality, expected)
     if flags.shape not in ((), (1,), (dim,)) or ((flags != 0) & (flags != 1)).any():
-        raise ValueError(f"integrality must be {expected}, got {_checks.show(integrality)}")
+        raise ValueError(f"integrality must be {expected}, got {checks.show(integrality)}")
     return np.broadcast_to(flags, dim).astype(np.bool_) if flags.any() else None
 
 
@@ -103,7 +103,7 @@ def _as_starts(x0: Any, box: Floats) -> Floats | None:
         return None
     dim = len(box)
     expected = f"a point of shape ({dim},) or points of shape (n, {dim})"
-    given = _checks.floats("x0", x0, expected)
+    given = checks.floats("x0", x0, expected)
     starts = np.atleast_2d(given)
     if starts.ndim != 2 or starts.shape[1] != dim or not len(starts):
         raise ValueError(f"x0 must be {expected}, got shape {given.shape}")

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fastpso._checks import show
+from fastpso._inputs.checks import show
 
 Seed: TypeAlias = "int | np.integer | np.random.SeedSequence | np.random.Generator | None"
 

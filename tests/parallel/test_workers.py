@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import pytest
 
 from fastpso import minimize, problems
-from fastpso._transport import PortableError
+from fastpso._parallel.transport import PortableError
 from tests.support import bits, sphere, start_python
 
 BOX = [(-5, 5)] * 3

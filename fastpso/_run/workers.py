@@ -15,10 +15,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fastpso import _checks, _transport
-from fastpso._evaluator import Evaluator, Job, Outcome
-from fastpso._optional import require
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.libraries import require
+from fastpso._inputs.types import Floats
+from fastpso._parallel import transport
+from fastpso._run.evaluator import Evaluator, Job, Outcome
 
 Workers: TypeAlias = int | futures.Executor | Callable[..., Iterable[Any]]
 
@@ -33,7 +34,7 @@ def usable_cores() -> int:
 
 def worker_count(workers: object) -> int:
     """Return the count that a number stands for: -1 is every core."""
-    count = _checks.integer("workers", workers, -1, MAX_WORKERS)
+    count = checks.integer("workers", workers, -1, MAX_WORKERS)
     if count == 0:
         raise ValueError("workers must be a positive count, or -1 for all cores; got 0")
     return usable_cores() if count == -1 else count
@@ -46,7 +47,7 @@ def as_workers(workers: Any) -> Workers:
         pool: Workers = workers
         return pool
     raise TypeError(
-        f"workers must be a count, a map-like callable or an Executor, got {_checks.show(workers)}"
+        f"workers must be a count, a map-like callable or an Executor, got {checks.show(workers)}"
     )
 
 
@@ -64,13 +65,13 @@ class _Task:
     def __call__(self, job: Job) -> Outcome:
         outcome = self.evaluator(job, self.cancelled.is_set)
         if outcome.error is not None:
-            raise _Failed(*outcome[:2], _transport.PortableError(outcome.error))
+            raise _Failed(*outcome[:2], transport.PortableError(outcome.error))
         return outcome
 
     @functools.cached_property
     def pickled(self) -> bytes:
         try:
-            return _transport.dumps(self.evaluator)
+            return transport.dumps(self.evaluator)
         except (pickle.PicklingError, TypeError, ValueError, AttributeError) as error:
             raise TypeError(
                 f"workers needs to send fun, args and constraints to other processes, but they "
@@ -136,7 +137,7 @@ class Pool:
         size: Any = workers if own else getattr(workers, "_max_workers", None) or usable_cores()
         split = _even_edges if objective.vectorized or objective.grain() > 1 else _shrinking_edges
         if split is _shrinking_edges and not own:
-            size = _checks.MAX_COUNT  # a pool of unknown reach gets the points one by one
+            size = checks.MAX_COUNT  # a pool of unknown reach gets the points one by one
         self._edges = functools.partial(split, workers=size)
         self._workers: Any = workers
         if isinstance(workers, int):
@@ -180,7 +181,7 @@ class Pool:
         if len(outcomes) != len(jobs) or not all(isinstance(one, Outcome) for one in outcomes):
             raise TypeError(
                 f"workers must behave like map(function, items), but for {len(jobs)} items it "
-                f"returned {_checks.show(outcomes)}"
+                f"returned {checks.show(outcomes)}"
             )
         return outcomes
 

@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fastpso._checks import show
+from fastpso._inputs.checks import show
 
 Path: TypeAlias = str | os.PathLike[str]
 

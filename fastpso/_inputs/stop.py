@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fastpso import _checks
+from fastpso._inputs import checks
 
 EVALS_PER_VARIABLE = 10_000
 
@@ -46,22 +46,22 @@ class StopRules:
     def __post_init__(self) -> None:
         put = object.__setattr__
         if self.max_evals is not None:
-            put(self, "max_evals", _checks.integer("max_evals", self.max_evals, 1))
+            put(self, "max_evals", checks.integer("max_evals", self.max_evals, 1))
         if self.max_iter is not None:
-            put(self, "max_iter", _checks.integer("max_iter", self.max_iter))
+            put(self, "max_iter", checks.integer("max_iter", self.max_iter))
         if self.max_time is not None:
-            put(self, "max_time", _checks.number("max_time", self.max_time, above=0))
+            put(self, "max_time", checks.number("max_time", self.max_time, above=0))
         if self.target is not None:
-            put(self, "target", _checks.number("target", self.target))
+            put(self, "target", checks.number("target", self.target))
         if self.tol is not None:
-            put(self, "tol", _checks.number("tol", self.tol, 0))
+            put(self, "tol", checks.number("tol", self.tol, 0))
 
     def for_core(self, dim: int) -> tuple[int, int, float, float, float, bool]:
         """Return the members of fp_rules."""
         no_budget = self.max_evals is None and self.max_iter is None and self.max_time is None
         return (
-            self.max_evals or (EVALS_PER_VARIABLE * dim if no_budget else _checks.MAX_COUNT),
-            _checks.MAX_COUNT if self.max_iter is None else self.max_iter,
+            self.max_evals or (EVALS_PER_VARIABLE * dim if no_budget else checks.MAX_COUNT),
+            checks.MAX_COUNT if self.max_iter is None else self.max_iter,
             self.max_time or math.inf,
             -math.inf if self.target is None else self.target,
             -1.0 if self.tol is None else self.tol,

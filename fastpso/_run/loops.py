@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _values
 from fastpso._core import engine
-from fastpso._evaluator import Evaluator, Job, Outcome
-from fastpso._objective import Objective
+from fastpso._inputs import returns
 from fastpso._optimizer import BaseOptimizer
-from fastpso._workers import Pool, Workers
+from fastpso._run.evaluator import Evaluator, Job, Outcome
+from fastpso._run.objective import Objective
+from fastpso._run.workers import Pool, Workers
 
 _PAUSE_EVERY = 0.02
 
@@ -66,7 +66,7 @@ class PythonLoop:
         known, start = parts[0].values.shape[1], 0
         for part in parts:
             if part.values.shape[1] != known:
-                _values.several_values(part.values[0], job.points[start], known)
+                returns.several_values(part.values[0], job.points[start], known)
             start += len(part.values)
         violations = [part.violations for part in parts if part.violations is not None]
         return Outcome(

@@ -4,7 +4,7 @@ import pickle
 import traceback
 from typing import Any
 
-from fastpso._optional import require
+from fastpso._inputs.libraries import require
 
 
 def dumps(value: object) -> bytes:

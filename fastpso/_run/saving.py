@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _checkpoint_file, _checks
-from fastpso._checkpoint_file import MALFORMED, Contents, damaged
 from fastpso._core.engine import Run
-from fastpso._seeds import as_seed
-from fastpso._setup import Setup
-from fastpso._stop import CORE_STATUSES, StopRules
+from fastpso._files import checkpoint
+from fastpso._files.checkpoint import MALFORMED, Contents, damaged
+from fastpso._inputs import checks
+from fastpso._inputs.seeds import as_seed
+from fastpso._inputs.stop import CORE_STATUSES, StopRules
+from fastpso._run.setup import Setup
 from fastpso._version import __version__
 from fastpso.methods._base import Method, as_method, leaves
 from fastpso.methods._describe import NeedsCallable, describe, rebuild
@@ -32,7 +33,7 @@ def encode(setup: Setup, run: Run, notes: Mapping[str, Any], waiting: bool) -> b
     }
     given = {"bounds": setup.bounds, "x0": setup.x0, "integrality": setup.integrality}
     arrays = {f"setup.{name}": array for name, array in given.items() if array is not None}
-    return _checkpoint_file.encode(header, {**arrays, **run.state()})
+    return checkpoint.encode(header, {**arrays, **run.state()})
 
 
 def read_setup(contents: Contents, source: str, method: Any, callables: Mapping[str, Any]) -> Setup:
@@ -40,18 +41,18 @@ def read_setup(contents: Contents, source: str, method: Any, callables: Mapping[
     header = contents.header
     given = None if method is None else as_method(method)
     try:
-        dim = _checks.integer("dimension", contents.shape("setup.bounds")[0], 1, _checks.MAX_DIM)
+        dim = checks.integer("dimension", contents.shape("setup.bounds")[0], 1, checks.MAX_DIM)
         x0 = mask = None
         if "setup.x0" in contents.blobs:
-            count = _checks.integer("x0's length", contents.shape("setup.x0")[0], 1, 2**28 // dim)
+            count = checks.integer("x0's length", contents.shape("setup.x0")[0], 1, 2**28 // dim)
             x0 = contents.array("setup.x0", np.float64, (count, dim))
         if "setup.integrality" in contents.blobs:
             mask = contents.array("setup.integrality", np.bool_, (dim,))
-        _checks.flag("waiting", header["waiting"])
+        checks.flag("waiting", header["waiting"])
         notes = header["notes"]
-        _checks.integer("constraints", notes["constraints"])
-        _checks.number("eq_tol", notes["eq_tol"], 0)
-        _checks.flag("vectorized", notes["vectorized"])
+        checks.integer("constraints", notes["constraints"])
+        checks.number("eq_tol", notes["eq_tol"], 0)
+        checks.flag("vectorized", notes["vectorized"])
         saved = _saved_method(header["method"], given, callables)
         setup = Setup.checked(
             contents.array("setup.bounds", np.float64, (dim, 2)),
@@ -60,8 +61,8 @@ def read_setup(contents: Contents, source: str, method: Any, callables: Mapping[
             StopRules(**header["rules"]),
             x0,
             mask,
-            _checks.flag("constrained", header["constrained"]),
-            _checks.flag("several_objectives", header["several_objectives"]),
+            checks.flag("constrained", header["constrained"]),
+            checks.flag("several_objectives", header["several_objectives"]),
             header.get("archive_size"),
         )
         if setup.constrained != bool(notes["constraints"]):

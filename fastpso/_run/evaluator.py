@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastpso._constraints import Constraints
-from fastpso._objective import Objective
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
+from fastpso._run.constraints import Constraints
+from fastpso._run.objective import Objective
 
 
 class Job(NamedTuple):

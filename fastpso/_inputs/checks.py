@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fastpso._types import Floats
+from fastpso._inputs.types import Floats
 
 MAX_DIM = 10_000_000
 MAX_SWARM_SIZE = 10_000_000

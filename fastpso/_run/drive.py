@@ -6,13 +6,14 @@ import time
 from collections.abc import Callable
 from typing import Any, Generic
 
-from fastpso import _checkpoint_file, _checks
 from fastpso._core import engine
-from fastpso._loops import CoreLoop, PythonLoop
-from fastpso._objective import Objective
+from fastpso._files import checkpoint as checkpoint_file
+from fastpso._inputs import checks
 from fastpso._optimizer import BaseOptimizer, R
-from fastpso._progress import RunBar
-from fastpso._workers import as_workers
+from fastpso._run.loops import CoreLoop, PythonLoop
+from fastpso._run.objective import Objective
+from fastpso._run.progress import RunBar
+from fastpso._run.workers import as_workers
 
 # A checkpoint is due after this many seconds, or later if saving would take over 5% of the time.
 _SAVE_EVERY = 1.0
@@ -26,14 +27,14 @@ class _Saver:
         self._optimizer, self._path = optimizer, os.path.abspath(path)
         if os.path.exists(path):
             optimizer._resume(path)
-        _checkpoint_file.remove_leftovers(path)
+        checkpoint_file.remove_leftovers(path)
         self._was_done = optimizer.done
         self.save()  # shows before the first evaluation that the path can be written
 
     def save(self) -> None:
         started = time.monotonic()
         if not self._was_done:
-            _checkpoint_file.write(self._path, self._optimizer._encode())
+            checkpoint_file.write(self._path, self._optimizer._encode())
         now = time.monotonic()
         self._due = now + max(_SAVE_EVERY, (now - started) / _SAVE_SHARE)
 
@@ -56,14 +57,14 @@ class Driver(Generic[R]):
         checkpoint: object = None,
     ) -> None:
         if callback is not None and not callable(callback):
-            raise TypeError(f"callback must be callable, got {_checks.show(callback)}")
+            raise TypeError(f"callback must be callable, got {checks.show(callback)}")
         self._optimizer, self._objective, self._callback = optimizer, objective, callback
         self._workers = as_workers(workers)
-        self._progress = _checks.flag("progress", progress)
+        self._progress = checks.flag("progress", progress)
         self._saver = None
         if checkpoint is not None:
             optimizer._problem = objective.identity()
-            self._saver = _Saver(optimizer, _checkpoint_file.as_path("checkpoint", checkpoint))
+            self._saver = _Saver(optimizer, checkpoint_file.as_path("checkpoint", checkpoint))
 
     def run(self, on_pause: Callable[[], None] | None = None) -> R:
         """Run to the end. `on_pause` is called many times a second, and may raise."""

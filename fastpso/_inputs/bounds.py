@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fastpso import _checks
-from fastpso._types import Floats
+from fastpso._inputs import checks
+from fastpso._inputs.types import Floats
 
 # Past this, sums of a few positions and velocities overflow.
 LARGEST_BOUND = 1e300
@@ -27,7 +27,7 @@ def as_bounds(bounds: Any, dim: int | None = None) -> Floats:
     elif isinstance(bounds, zip):
         bounds = list(bounds)
     _check_length(bounds.size // 2 if isinstance(bounds, np.ndarray) else length_hint(bounds))
-    box = _checks.floats("bounds", bounds, _FORM)
+    box = checks.floats("bounds", bounds, _FORM)
     if box.ndim != 2 or box.shape[1] != 2 or not len(box):
         hint = ""
         if box.ndim == 2 and len(box) == 2:
@@ -44,5 +44,5 @@ def as_bounds(bounds: Any, dim: int | None = None) -> Floats:
 
 
 def _check_length(count: int) -> None:
-    if count > _checks.MAX_DIM:
-        raise ValueError(f"bounds has {count:,} variables; the limit is {_checks.MAX_DIM:,}")
+    if count > checks.MAX_DIM:
+        raise ValueError(f"bounds has {count:,} variables; the limit is {checks.MAX_DIM:,}")

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fastpso._checks import show
 from fastpso._core.engine import MAX_OBJECTIVES
-from fastpso._types import Floats
+from fastpso._inputs.checks import show
+from fastpso._inputs.types import Floats
 
 _USE_PARETO = "; for several objectives, call minimize_pareto"
 _USE_MINIMIZE = "; for one objective, call minimize"

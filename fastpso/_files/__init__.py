@@ -1,0 +1,1 @@
+"""Paths, locks, atomic writes and the bytes of a checkpoint."""

@@ -1,0 +1,1 @@
+"""Threads, processes and borrowed pools. Nothing here knows an optimizer or a study."""

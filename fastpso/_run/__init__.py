@@ -1,0 +1,1 @@
+"""One run: its set-up, objective, constraints, stepping, saving and progress."""
