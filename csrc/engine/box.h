@@ -13,7 +13,14 @@ typedef struct {
     size_t dim, stride;
     double *low, *high;
     bool *is_integer; /* NULL if no variable is */
+    /* Integers that number a user's choices, so that neighbours are not alike. NULL if none do. */
+    bool *is_unordered;
+    /* How far off the start point may be: a hint, and 0 where there is none. NULL if none is. */
+    double *scale;
 } fp_box;
+
+/* A limit that the user gave as infinite stands here. */
+#define FP_FAR 1e300
 
 /* Fills low and high from (low, high) pairs, which are whole for integer variables. */
 void fp_box_fill(fp_box *box, const double *pairs);

@@ -91,7 +91,7 @@ static void take_in(fp_run *run, size_t count, const double *violations) {
                         : score_plain(rows.values, scores, count, run->best.score.value);
     if (winner == count && run->nfev == 0)
         winner = 0;
-    if (winner < count) {
+    if (winner < count && !(run->noisy && run->iteration > 0)) {
         fp_copy_row(&run->box, run->best.x, rows.points + winner * stride);
         run->best.score = scores[winner];
         run->best.value = rows.values[winner * n_values];

@@ -18,13 +18,15 @@ typedef struct {
     const fp_parameter *parameters;
     size_t n_parameters;
     size_t dim;
-    const double *bounds;   /* dim (low, high) pairs */
-    const bool *is_integer; /* dim flags, or NULL */
-    const double *starts;   /* n_starts unpadded points inside the bounds */
+    const double *bounds;     /* dim (low, high) pairs */
+    const bool *is_integer;   /* dim flags, or NULL */
+    const bool *is_unordered; /* likewise */
+    const double *scale;      /* dim numbers, or NULL */
+    const double *starts;     /* n_starts unpadded points inside the bounds */
     size_t n_starts;
     const uint64_t *seed; /* FP_SEED_WORDS words, then the noise key */
     fp_rules rules;
-    bool constrained, several_objectives;
+    bool constrained, several_objectives, noisy;
 } fp_config;
 
 /* The batch that is being evaluated. */
@@ -44,6 +46,7 @@ typedef struct {
     double *x;
     fp_score score;
     double value, violation; /* as they were reported */
+    double error;            /* of `value`, if that is a mean of noisy ones */
 } fp_best;
 
 struct fp_run {
@@ -51,6 +54,11 @@ struct fp_run {
     fp_box box;
     fp_rules rules;
     bool constrained;
+    bool noisy; /* then the method keeps `best`, once the first batch is in */
+    /* From the first ask(n) or tell(x=) on, `propose` may be called on a throwaway copy of the
+     * state while a batch is pending, and other evaluated points may replace a batch's rows
+     * before `accept`. `crowd` is how many points are being evaluated at once. */
+    int64_t loose, crowd;
     size_t max_values; /* 1, or FP_MAX_OBJECTIVES: the room to leave per point */
     int64_t n_values;  /* objectives; 0 until the first is evaluated */
     int64_t iteration; /* t. The first batch is iteration 0. */

@@ -29,6 +29,9 @@ static void declare_progress(fp_run *run) {
     fp_declare_score(state, "best.score", &run->best.score);
     fp_declare_real(state, "best.value", &run->best.value);
     fp_declare_real(state, "best.violation", &run->best.violation);
+    fp_declare_real(state, "best.error", &run->best.error);
+    fp_declare_index(state, "loose", &run->loose, 0, 1);
+    fp_declare_index(state, "crowd", &run->crowd, 0, FP_MAX_SWARM_SIZE);
     fp_stop_declare(run);
     if (run->constrained)
         fp_tolerance_declare(run);
@@ -52,6 +55,10 @@ static void declare_batch(fp_run *run, const fp_config *config) {
         fp_declare_scratch(state, &run->box.is_integer, 1, config->dim * sizeof(bool));
         fp_declare_scratch(state, &batch->rounded, capacity, row_size);
     }
+    if (config->is_unordered)
+        fp_declare_scratch(state, &run->box.is_unordered, 1, config->dim * sizeof(bool));
+    if (config->scale)
+        fp_declare_scratch(state, &run->box.scale, 1, row_size);
 }
 
 static void declare(fp_run *run, const fp_config *config) {
@@ -94,6 +101,7 @@ fp_creation fp_run_create(fp_run *run, const fp_config *config) {
     run->state.box = &run->box;
     run->rules = config->rules;
     run->constrained = config->constrained;
+    run->noisy = config->noisy;
     run->max_values = config->several_objectives ? FP_MAX_OBJECTIVES : 1;
     run->n_values = config->several_objectives ? 0 : 1;
     run->n_starts = config->n_starts;
@@ -114,6 +122,10 @@ fp_creation fp_run_create(fp_run *run, const fp_config *config) {
 
     if (config->is_integer)
         memcpy(run->box.is_integer, config->is_integer, config->dim * sizeof(bool));
+    if (config->is_unordered)
+        memcpy(run->box.is_unordered, config->is_unordered, config->dim * sizeof(bool));
+    if (config->scale)
+        memcpy(run->box.scale, config->scale, config->dim * sizeof(double));
     fp_box_fill(&run->box, config->bounds);
     fp_state_enter_box(&run->state);
     run->clock_origin = fp_clock();

@@ -42,10 +42,12 @@ cdef extern from "engine/run.h" nogil:
         size_t n_parameters, dim, n_starts
         const double *bounds
         const c_bool *is_integer
+        const c_bool *is_unordered
+        const double *scale
         const double *starts
         const uint64_t *seed
         fp_rules rules
-        bint constrained, several_objectives
+        bint constrained, several_objectives, noisy
 
     ctypedef struct fp_field:
         const char *name
@@ -62,7 +64,7 @@ cdef extern from "engine/run.h" nogil:
 
     ctypedef struct fp_best:
         double *x
-        double value, violation
+        double value, violation, error
 
     ctypedef struct fp_column:
         const char *name

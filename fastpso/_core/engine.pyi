@@ -34,6 +34,9 @@ class Run:
         rules: tuple[int, int, float, float, float, bool],
         constrained: bool,
         several_objectives: bool,
+        noisy: bool = False,
+        scale: Floats | None = None,
+        unordered: NDArray[np.bool_] | None = None,
     ) -> None: ...
     @property
     def status(self) -> int: ...
@@ -62,6 +65,8 @@ class Run:
         """Return the best point, its value and violation, the time, and the history."""
     def layout(self) -> dict[str, tuple[np.dtype[Any], tuple[int, int]]]:
         """Return the type and shape of each piece of state."""
+    def arrays_of_points(self) -> list[str]:
+        """Return the names of the state that holds points, as "batch.field" counts them."""
     def read(self, name: str) -> NDArray[Any]:
         """Return a copy of a piece of state, always in two dimensions."""
     def write(self, arrays: Mapping[str, ArrayLike]) -> None:

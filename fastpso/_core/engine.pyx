@@ -39,7 +39,7 @@ cdef class Run:
 
     def __cinit__(
         self, str method, dict parameters, bounds, integrality, starts, seed, rules,
-        bint constrained, bint several_objectives,
+        bint constrained, bint several_objectives, bint noisy=False, scale=None, unordered=None,
     ):
         cdef c.fp_config config
         memset(&config, 0, sizeof(config))
@@ -56,6 +56,12 @@ cdef class Run:
         if integrality is not None:
             integrality = as_array(integrality, cnp.NPY_BOOL, 1).reshape(config.dim)
             config.is_integer = <c.c_bool *>cnp.PyArray_DATA(integrality)
+        if unordered is not None:
+            unordered = as_array(unordered, cnp.NPY_BOOL, 1).reshape(config.dim)
+            config.is_unordered = <c.c_bool *>cnp.PyArray_DATA(unordered)
+        if scale is not None:
+            scale = as_array(scale, cnp.NPY_FLOAT64, 1).reshape(config.dim)
+            config.scale = numbers(scale)
         if starts is not None:
             config.n_starts = len(starts)
             starts = as_array(starts, cnp.NPY_FLOAT64, 2).reshape(config.n_starts, config.dim)
@@ -64,7 +70,7 @@ cdef class Run:
             config.rules.max_evals, config.rules.max_iter, config.rules.max_time,
             config.rules.target, config.rules.tol, config.rules.on_convergence,
         ) = rules
-        config.constrained = constrained
+        config.constrained, config.noisy = constrained, noisy
         config.several_objectives = several_objectives
         self.create(&config, parameters)
 
@@ -218,6 +224,11 @@ cdef class Run:
                 dtype = cnp.PyArray_DescrFromType(type_of(field))
                 shapes[field.name.decode()] = (dtype, (field.rows, self.unpadded_width(field)))
         return shapes
+
+    def arrays_of_points(self):
+        cdef c.fp_field *fields = self.run.state.fields
+        count = self.run.state.count
+        return [fields[i].name.decode() for i in range(count) if fields[i].kind == c.FP_POINTS]
 
     def read(self, str name):
         self.require_idle()

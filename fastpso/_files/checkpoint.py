@@ -20,7 +20,7 @@ from fastpso._inputs.checks import show
 
 Path: TypeAlias = str | os.PathLike[str]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MAGIC = b"\x89fastpso run\r\n\x1a\n"
 _PREAMBLE = struct.Struct("<16sIQ")  # the magic, the version and the header's length
 _DIGEST_SIZE = 32
@@ -51,6 +51,7 @@ class Contents:
 
     header: dict[str, Any]
     blobs: dict[str, memoryview]
+    version: int
 
     def shape(self, name: str) -> tuple[int, ...]:
         return tuple(self.header["arrays"][name]["shape"])
@@ -99,7 +100,7 @@ def decode(data: bytes, source: str) -> Contents:
             raise ValueError("its arrays do not add up to its length")
     except MALFORMED as error:
         raise damaged(source, error) from None
-    return Contents(header, blobs)
+    return Contents(header, blobs, _PREAMBLE.unpack_from(data)[1])
 
 
 # What reading arbitrary JSON as a header can raise.

@@ -13,6 +13,7 @@ from fastpso._inputs import checks
 from fastpso._inputs.seeds import as_seed
 from fastpso._inputs.stop import CORE_STATUSES, StopRules
 from fastpso._run.setup import Setup
+from fastpso._run.upgrade import upgraded_state
 from fastpso._version import __version__
 from fastpso.methods._base import Method, as_method, leaves
 from fastpso.methods._describe import NeedsCallable, describe, rebuild
@@ -103,9 +104,12 @@ def restore(contents: Contents, source: str, setup: Setup, reopen: bool = False)
     """Return the saved run. With `reopen`, one that met its target or tol goes on."""
     try:
         run = setup.start()
-        state = {name: contents.array(name, *form) for name, form in run.layout().items()}
-        if extra := [n for n in contents.blobs if n not in state and not n.startswith("setup.")]:
-            raise ValueError(f"the method has no state named {extra[0]!r}")
+        if contents.version == 1:
+            state = upgraded_state(contents, run, setup.method)
+        else:
+            state = {name: contents.array(name, *form) for name, form in run.layout().items()}
+            if extra := [n for n in contents.blobs if n not in state and "setup." not in n]:
+                raise ValueError(f"the method has no state named {extra[0]!r}")
         if reopen and state["status"].item() in map(CORE_STATUSES.index, ("target", "tol")):
             max_evals, max_iter = setup.rules.for_core(len(setup.bounds))[:2]
             status = "max_iter" if state["iteration"].item() > max_iter else "running"

@@ -81,6 +81,9 @@ class Method(Settings):
             if value is not None
         }
 
+    def _upgrade(self, old: dict[str, Any], state: dict[str, Any]) -> None:
+        """Mend `state`, which has been filled by name from the `old` arrays of a format 1 file."""
+
     def _control(self, run: Run) -> dict[str, Any]:
         """Return new values for pieces of state, when C asks for its controller.
 
