@@ -21,7 +21,7 @@ BINDINGS = {
     "problems": ["simd/dispatch.c", "problems/**/*.c"],
 }
 
-# Fused multiply-adds would make the two kernels differ. Never add -ffast-math: it
+# Kernels would differ if the compiler chose what to fuse. Never add -ffast-math: it
 # deletes NaN checks and switches the whole process to flush-to-zero.
 FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
 CORE_FLAGS = ["-std=c11", "-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wvla"]
@@ -48,7 +48,7 @@ class BuildWithKernels(build_ext):
         jobs = [(source, "portable", []) for source in sources]
         if HAVE_AVX2:
             kernels = [source for source in sources if source.endswith("_kernels.c")]
-            jobs += [(source, "avx2", ["-mavx2", "-DFP_BUILD_AVX2"]) for source in kernels]
+            jobs += [(source, "avx2", ["-mavx2", "-mfma", "-DFP_BUILD_AVX2"]) for source in kernels]
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             ext.extra_objects = list(pool.map(lambda job: self.compile_core(*job), jobs))
         super().build_extension(ext)

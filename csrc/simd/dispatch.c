@@ -4,7 +4,7 @@ bool fp_avx2_in_use = false;
 
 static bool avx2_supported(void) {
 #ifdef FP_HAVE_AVX2
-    return __builtin_cpu_supports("avx2");
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 #else
     return false;
 #endif

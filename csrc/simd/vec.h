@@ -2,8 +2,8 @@
  *
  * A file named *_kernels.c is compiled twice: as plain C11, and with FP_BUILD_AVX2.
  * Both builds give the same bits, because every operation here is exactly rounded,
- * none is fused, and reductions have one fixed order. vec_portable.h defines the
- * meaning of each operation.
+ * only fp_fma and fp_fnma are fused, and reductions have one fixed order. vec_portable.h defines
+ * the meaning of each operation.
  */
 #ifndef FP_VEC_H
 #define FP_VEC_H

@@ -24,6 +24,8 @@ FP_INLINE void fp_store_pairs(double *first, double *second, fp_vec a) {
 FP_INLINE fp_vec fp_add(fp_vec a, fp_vec b) { return _mm256_add_pd(a, b); }
 FP_INLINE fp_vec fp_sub(fp_vec a, fp_vec b) { return _mm256_sub_pd(a, b); }
 FP_INLINE fp_vec fp_mul(fp_vec a, fp_vec b) { return _mm256_mul_pd(a, b); }
+FP_INLINE fp_vec fp_fma(fp_vec a, fp_vec b, fp_vec c) { return _mm256_fmadd_pd(a, b, c); }
+FP_INLINE fp_vec fp_fnma(fp_vec a, fp_vec b, fp_vec c) { return _mm256_fnmadd_pd(a, b, c); }
 FP_INLINE fp_vec fp_div(fp_vec a, fp_vec b) { return _mm256_div_pd(a, b); }
 FP_INLINE fp_vec fp_sqrt(fp_vec a) { return _mm256_sqrt_pd(a); }
 FP_INLINE fp_vec fp_floor(fp_vec a) { return _mm256_floor_pd(a); }

@@ -37,6 +37,14 @@ FP_INLINE void fp_store_pairs(double *first, double *second, fp_vec a) {
 FP_INLINE fp_vec fp_add(fp_vec a, fp_vec b) { FP_RETURN_LANES(fp_vec, a.lane[k] + b.lane[k]); }
 FP_INLINE fp_vec fp_sub(fp_vec a, fp_vec b) { FP_RETURN_LANES(fp_vec, a.lane[k] - b.lane[k]); }
 FP_INLINE fp_vec fp_mul(fp_vec a, fp_vec b) { FP_RETURN_LANES(fp_vec, a.lane[k] * b.lane[k]); }
+/* a b + c, rounded once. */
+FP_INLINE fp_vec fp_fma(fp_vec a, fp_vec b, fp_vec c) {
+    FP_RETURN_LANES(fp_vec, fma(a.lane[k], b.lane[k], c.lane[k]));
+}
+/* c - a b, rounded once. */
+FP_INLINE fp_vec fp_fnma(fp_vec a, fp_vec b, fp_vec c) {
+    return fp_fma(fp_mul(a, fp_splat(-1)), b, c);
+}
 FP_INLINE fp_vec fp_div(fp_vec a, fp_vec b) { FP_RETURN_LANES(fp_vec, a.lane[k] / b.lane[k]); }
 FP_INLINE fp_vec fp_sqrt(fp_vec a) { FP_RETURN_LANES(fp_vec, sqrt(a.lane[k])); }
 FP_INLINE fp_vec fp_floor(fp_vec a) { FP_RETURN_LANES(fp_vec, floor(a.lane[k])); }
