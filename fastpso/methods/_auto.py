@@ -14,6 +14,9 @@ class Auto(Method):
     turns, and restart until the budget is spent. Above 100 variables the covariance is diagonal,
     so that time and memory per iteration are proportional to the number of variables.
 
+    ``result.history["subswarm"]`` says which one made each iteration: 0 for the scouts (random
+    points and ``x0``), 1 for a cloud, 2 for the sweep and 3 for the shoal.
+
     Parameters
     ----------
     swarm_size : int, optional
@@ -32,6 +35,7 @@ class Auto(Method):
 
     name = "auto"
     _core = "auto"
+    _SUBSWARMS = ("scouts", "cloud", "sweep", "shoal")
 
     swarm_size: int | None = None
 

@@ -200,3 +200,10 @@ def test_both_kernels_agree_on_walls_and_in_the_diagonal_form(dim, use_kernel):
         use_kernel(kernel)
         results.append(bits(minimize(problem, max_evals=60_000, seed=0)))
     assert results[0] == results[1]
+
+
+def test_the_history_says_which_subswarm_made_each_iteration():
+    made_by = solve(rugged, [(-1, 1)] * 3, max_evals=12_000, seed=0).history["subswarm"]
+    names = [methods.Auto._SUBSWARMS[int(number)] for number in made_by]
+    assert names[0] == "scouts"
+    assert set(names) >= {"cloud", "sweep", "shoal"}

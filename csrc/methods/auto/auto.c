@@ -15,8 +15,11 @@
 /* Turns that must end at the best point before a short shoal makes the last check. */
 #define CONFIRMATIONS 2
 
-/* Checkpoints store these numbers. From LARGE_CLOUD on, a turn is a restart. */
+/* Checkpoints store these numbers, so new ones go last. */
 typedef enum { SCOUTS, FIRST_CLOUD, SWEEP, POLISH, LARGE_CLOUD, SMALL_CLOUD, SHOAL, TURNS } turn;
+
+/* Histories store these. Auto._SUBSWARMS names them. */
+typedef enum { BY_SCOUTS, BY_CLOUD, BY_SWEEP, BY_SHOAL } subswarm;
 
 typedef struct {
     fp_arena arena;
@@ -25,6 +28,7 @@ typedef struct {
     fp_shoal shoal;
     size_t least_size;
     int64_t turn, turn_is_over;
+    double traced_subswarm;
     double *spent; /* evaluations, by kind of turn */
     int64_t large_size;
     double *record; /* the run's best point when the last turn ended */
@@ -64,6 +68,8 @@ static void setup(fp_run *run, void *self) {
     fp_declare_index(state, "record.is_rough", &m->record_is_rough, 0, 1);
     fp_declare_index(state, "record.confirmations", &m->confirmations, 0, CONFIRMATIONS);
     fp_declare_real(state, "record.scouted_value", &m->scouted_value);
+    fp_declare_real(state, "turn.subswarm", &m->traced_subswarm);
+    fp_trace(run, "subswarm", &m->traced_subswarm);
 }
 
 static fp_proposal start(fp_run *run, void *self) {
@@ -144,35 +150,68 @@ static void begin_sweep(fp_run *run, hybrid *m) {
     fp_sweep_begin(run, &m->sweep, (int64_t)fmin(100, fmax(1, rounds)));
 }
 
+static void begin_first_cloud(fp_run *run, hybrid *m) {
+    fp_cloud_begin(run, &m->cloud, run->best.x, FIRST_SIGMA, m->least_size);
+}
+
+static void begin_polish(fp_run *run, hybrid *m) {
+    fp_cloud_begin(run, &m->cloud, run->best.x, POLISH_SIGMA, m->least_size);
+}
+
+static const struct {
+    void (*begin)(fp_run *run, hybrid *m);
+    subswarm by;
+    bool goes_on_from_best, is_restart;
+} turns[TURNS] = {
+    [SCOUTS] = {.by = BY_SCOUTS},
+    [FIRST_CLOUD] = {begin_first_cloud, .by = BY_CLOUD},
+    [SWEEP] = {begin_sweep, BY_SWEEP, .goes_on_from_best = true},
+    [POLISH] = {begin_polish, BY_CLOUD, .goes_on_from_best = true},
+    [LARGE_CLOUD] = {begin_large_cloud, BY_CLOUD, .is_restart = true},
+    [SMALL_CLOUD] = {begin_small_cloud, BY_CLOUD, .is_restart = true},
+    [SHOAL] = {begin_shoal, BY_SHOAL, .is_restart = true},
+};
+
 static void begin_turn(fp_run *run, hybrid *m) {
     m->turn = next_turn(run, m);
-    bool goes_on_from_best = m->turn == SWEEP || m->turn == POLISH;
+    bool goes_on_from_best = turns[m->turn].goes_on_from_best;
     fp_copy_row(&run->box, m->arena.best, run->best.x);
     m->arena.best_score = goes_on_from_best ? run->best.score : FP_WORST_SCORE;
     if (run->constrained && !goes_on_from_best)
         fp_tolerance_reopen(run);
+    turns[m->turn].begin(run, m);
+}
 
-    if (m->turn == SWEEP)
-        begin_sweep(run, m);
-    else if (m->turn == SHOAL)
-        begin_shoal(run, m);
-    else if (m->turn == LARGE_CLOUD)
-        begin_large_cloud(run, m);
-    else if (m->turn == SMALL_CLOUD)
-        begin_small_cloud(run, m);
-    else
-        fp_cloud_begin(run, &m->cloud, run->best.x, m->turn == POLISH ? POLISH_SIGMA : FIRST_SIGMA,
-                       m->least_size);
+static size_t let_propose(fp_run *run, hybrid *m) {
+    switch (turns[m->turn].by) {
+    case BY_SWEEP:
+        return fp_sweep_propose(run, &m->sweep, &m->arena);
+    case BY_SHOAL:
+        return fp_shoal_propose(run, &m->shoal, &m->arena);
+    default:
+        return fp_cloud_propose(run, &m->cloud, &m->arena);
+    }
+}
+
+/* Returns whether the turn is over. */
+static bool let_accept(fp_run *run, hybrid *m, const fp_score *scores) {
+    switch (turns[m->turn].by) {
+    case BY_CLOUD:
+        return fp_cloud_accept(run, &m->cloud, &m->arena, scores);
+    case BY_SWEEP:
+        return fp_sweep_accept(run, &m->sweep, &m->arena, scores);
+    case BY_SHOAL:
+        return fp_shoal_accept(run, &m->shoal, &m->arena, scores);
+    default:
+        return true;
+    }
 }
 
 static fp_proposal propose(fp_run *run, void *self) {
     hybrid *m = self;
     if (m->turn_is_over)
         begin_turn(run, m);
-    size_t count = m->turn == SWEEP   ? fp_sweep_propose(run, &m->sweep, &m->arena)
-                   : m->turn == SHOAL ? fp_shoal_propose(run, &m->shoal, &m->arena)
-                                      : fp_cloud_propose(run, &m->cloud, &m->arena);
-    return (fp_proposal){m->arena.points, count};
+    return (fp_proposal){m->arena.points, let_propose(run, m)};
 }
 
 /* Whether this turn has come to the record, or to another point that is as good. */
@@ -187,7 +226,7 @@ static bool matches_record(const fp_run *run, const hybrid *m) {
 static void end_turn(fp_run *run, hybrid *m) {
     bool earned = fp_better(run->best.score, m->record_score, 0);
     if (matches_record(run, m))
-        m->confirmations += m->turn >= LARGE_CLOUD && m->confirmations < CONFIRMATIONS;
+        m->confirmations += turns[m->turn].is_restart && m->confirmations < CONFIRMATIONS;
     else if (earned)
         m->confirmations = 0;
     if (m->turn == SWEEP)
@@ -201,7 +240,7 @@ static void end_turn(fp_run *run, hybrid *m) {
 
 /* A run that stops by itself need not repeat the way down to a point that it has. */
 static bool is_repeating(const fp_run *run, const hybrid *m) {
-    return run->rules.on_convergence && m->turn >= LARGE_CLOUD &&
+    return run->rules.on_convergence && turns[m->turn].is_restart &&
            !fp_better(m->arena.best_score, m->record_score, 0) && matches_record(run, m);
 }
 
@@ -212,11 +251,8 @@ static bool accept(fp_run *run, void *self, const fp_score *scores) {
     m->spent[m->turn] += (double)run->batch.count;
     if (m->turn == SCOUTS)
         m->scouted_value = arena->best_score.value;
-    bool done = m->turn == SCOUTS  ? true
-                : m->turn == SWEEP ? fp_sweep_accept(run, &m->sweep, arena, scores)
-                : m->turn == SHOAL ? fp_shoal_accept(run, &m->shoal, arena, scores)
-                                   : fp_cloud_accept(run, &m->cloud, arena, scores);
-    m->turn_is_over = done || is_repeating(run, m);
+    m->traced_subswarm = turns[m->turn].by;
+    m->turn_is_over = let_accept(run, m, scores) || is_repeating(run, m);
     if (m->turn_is_over)
         end_turn(run, m);
     return true;
