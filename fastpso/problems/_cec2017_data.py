@@ -56,8 +56,8 @@ class DataFiles:
         return self._digest.hexdigest()[:16]
 
     def _read(self, name: str, length: int) -> Floats:
-        numbers = []
-        for line_number, line in enumerate(self._text(name).splitlines(), 1):
+        numbers, text = [], self._text(name)
+        for line_number, line in enumerate(text.splitlines(), 1):
             for word in line.split():
                 try:
                     number = float(word)
@@ -70,6 +70,9 @@ class DataFiles:
         needed = self._count * length
         if len(numbers) < needed or len(numbers) % length:
             fault = f"has {len(numbers)} numbers, not {needed} or a larger multiple of {length}"
+            raise self._malformed(name, fault)
+        if _may_be_cut(text) and not name.startswith("shuffle"):  # a cut permutation is none
+            fault = f"ends in {text.split()[-1]!r} with no line break, as if it was cut short"
             raise self._malformed(name, fault)
         blocks = np.array(numbers[:needed], dtype="<f8").reshape(self._count, length)
         self._digest.update(blocks.tobytes())
@@ -93,6 +96,14 @@ class DataFiles:
 
     def _malformed(self, name: str, fault: str) -> ValueError:
         return ValueError(f"the CEC 2017 data file {name} in {self._folder} {fault}. {_REMEDY}")
+
+
+def _may_be_cut(text: str) -> bool:
+    """The organisers' reals end in an exponent of 2 or 3 digits, as wide throughout a file."""
+    if text[-1].isspace():
+        return False
+    widths = [len(word.partition("e")[2]) for word in text.lower().split()]
+    return widths[-1] < max(3, *widths)
 
 
 def _minionpy_folder() -> Path | None:

@@ -12,8 +12,8 @@ from tests.problems.support import on_both_kernels
 
 COMPONENTS = [1] * 20 + [3, 3, 4, 4, 5, 5, 6, 6, 3, 3]
 FILES = {
-    "shift_data_11.txt": " ".join(map(str, np.linspace(-50, 50, 100))) + "\n",
-    "M_11_D10.txt": "".join(" ".join(map(str, row)) + "\n" for row in np.eye(10)),
+    "shift_data_11.txt": " ".join(f"{n:.16e}" for n in np.linspace(-50, 50, 100)) + "\n",
+    "M_11_D10.txt": "".join(" ".join(f"{n:.16e}" for n in row) + "\n" for row in np.eye(10)),
     "shuffle_data_11_D10.txt": "10\t9\t8\t7\t6\t5\t4\t3\t2\t1\n",
 }
 
@@ -121,3 +121,13 @@ def test_a_dimension_without_data_and_a_second_shift_are_refused():
         problems.get("cec2017_f11", 20)
     with pytest.raises(ValueError, match="shift must be None for cec2017_f11"):
         f11(shift=1)
+
+
+@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("exponent", ["e+0", "e+00"])
+def test_a_file_that_is_cut_inside_its_last_numbers_is_refused(folder, name, exponent):
+    whole = FILES[name].replace("e+0", exponent).strip()
+    for length in range(max(len(whole) - 60, 0), len(whole)):
+        (folder / name).write_text(whole[:length])
+        with pytest.raises(ValueError, match=re.escape(name)):
+            f11(data_dir=folder)
