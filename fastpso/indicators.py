@@ -13,6 +13,7 @@ from fastpso._inputs.types import Floats
 __all__ = ["gd", "hypervolume", "igd", "spacing"]
 
 _DISTANCES_AT_ONCE = 2**16
+_MAX_OBJECTIVES = 31
 
 
 def gd(front: ArrayLike, reference: ArrayLike) -> float:
@@ -48,6 +49,7 @@ def spacing(front: ArrayLike) -> float:
     """Return Schott's spacing, which is 0 for evenly spread points and for a single one.
 
     It is the sample standard deviation of each point's city-block distance to its nearest.
+    Eq. 7 of Li et al. (2017) also divides by the mean distance, but their figures fit Schott's.
 
     Examples
     --------
@@ -64,6 +66,7 @@ def hypervolume(front: ArrayLike, reference_point: ArrayLike) -> float:
     """Return the volume that `front` dominates below `reference_point`. Higher is better.
 
     It needs no true front, but it needs moocore. An empty front has none.
+    There may be at most 31 objectives, and the time grows exponentially with their number.
 
     Examples
     --------
@@ -76,6 +79,11 @@ def hypervolume(front: ArrayLike, reference_point: ArrayLike) -> float:
         raise ValueError(
             f"reference_point must be {points.shape[1]} finite numbers, one for each objective; "
             f"got {checks.show(reference_point)}"
+        )
+    if points.shape[1] > _MAX_OBJECTIVES:
+        raise ValueError(
+            f"hypervolume takes at most {_MAX_OBJECTIVES} objectives, which is moocore's limit; "
+            f"got {points.shape[1]}. Use igd, or transpose a front that has a column per point"
         )
     moocore = require("moocore", "pareto", "hypervolume")
     return float(moocore.hypervolume(points, ref=corner)) if len(points) else 0.0

@@ -53,3 +53,9 @@ def test_without_moocore_the_error_names_the_extra(monkeypatch):
     assert gd([[0, 1]], [[0, 0]]) == 1
     with pytest.raises(ImportError, match=r"\[pareto\]"):
         igd([[0, 1]], [[0, 0]])
+
+
+def test_hypervolume_states_its_limit():
+    assert hypervolume(np.zeros((1, 31)), np.full(31, 2)) == 2**31
+    with pytest.raises(ValueError, match=r"at most 31 objectives.*got 32"):
+        hypervolume(np.zeros((1, 32)), np.ones(32))
