@@ -9,7 +9,7 @@ from typing import Any
 
 from fastpso.batch import _identity
 from fastpso.batch._chunk import Fields
-from fastpso.batch._fingerprint import fingerprint
+from fastpso.batch._fingerprint import MARK, Fingerprints, is_accepted
 from fastpso.batch._identity import Identity
 from fastpso.batch._labels import distinguish
 from fastpso.batch._plan import Plan
@@ -31,8 +31,11 @@ class Store:
     ) -> None:
         self._plan = plan
         methods = map(_identity.of_method, plan.methods, plan.method_names)
-        self._problems = _Catalog("problems", [_identity.of_task(task) for task in plan.tasks])
-        self._methods = _Catalog("methods", list(methods))
+        fingerprints = Fingerprints()
+        self._problems = _Catalog(
+            "problems", list(map(_identity.of_task, plan.tasks)), fingerprints
+        )
+        self._methods = _Catalog("methods", list(methods), fingerprints)
         self._file = StoreFile(path, create=True)
         try:
             with self._file.transaction(write=True):
@@ -87,9 +90,8 @@ class Store:
                 self._commit()
             self._commit()
             # Running may have changed the code's own data, such as a counter or a cache.
-            with self._file.transaction(write=True):
-                self._problems.accept_present_code(self._file)
-                self._methods.accept_present_code(self._file)
+            self._problems.accept_present_code(self._file)
+            self._methods.accept_present_code(self._file)
         except Exception as error:
             self._error = error
         finally:
@@ -103,14 +105,16 @@ class Store:
             runs.append((self._problems.ids[task], self._methods.ids[method], fields))
         if runs:
             with self._file.transaction(write=True):
+                self._problems.still_ours(self._file)
+                self._methods.still_ours(self._file)
                 self._file.put_runs(runs)
 
 
 class _Catalog:
     """A plan's problems, or its methods, and their rows in the file."""
 
-    def __init__(self, table: str, identities: list[Identity]) -> None:
-        self._table, self._identities = table, identities
+    def __init__(self, table: str, identities: list[Identity], fingerprints: Fingerprints) -> None:
+        self._table, self._identities, self._fingerprints = table, identities, fingerprints
         self.ids: list[int] = []
         self._entries: dict[int, Entry] = {}
         first: dict[str, Identity] = {}
@@ -121,6 +125,7 @@ class _Catalog:
                     f"store needs different names for the two {table} called {one.name!r}: "
                     f"pass {table} as a dict of labels"
                 )
+        self._codes = [fingerprints.of(one.code) if one.code else "" for one in identities]
 
     def match(self, file: StoreFile) -> dict[int, list[int]]:
         """Give each an id, and return the places in the plan that each id has."""
@@ -136,11 +141,10 @@ class _Catalog:
 
     def register(self, file: StoreFile, used: set[int], trust_names: bool) -> None:
         """Write the rows. `used` has the ids under which results are stored."""
-        for number, one in dict(zip(self.ids, self._identities, strict=True)).items():
+        for number, one, code in zip(self.ids, self._identities, self._codes, strict=True):
             old = self._entries.get(number)
-            code = fingerprint(one.code) if one.code else ""
-            if code and old is not None and number in used:
-                if code not in old.code.split() and not trust_names:
+            if code and old is not None and (number in used or code in old.code.split()):
+                if not (trust_names or is_accepted(old.code.split(), code, one.code)):
                     raise ValueError(
                         f"{file.path!r} holds runs of {one.name!r} that were made with other "
                         "code, other data or another version of Python. Give this one a new "
@@ -150,11 +154,28 @@ class _Catalog:
             key = one.key if old is None else old.key
             self._put(file, Entry(number, key, storable(one.name), one.f_opt, code))
 
+    def still_ours(self, file: StoreFile) -> None:
+        """Read the rows again. Until a name has runs, another batch may claim it."""
+        if not any(self._codes):
+            return
+        before = self._entries
+        self._entries = {entry.id: entry for entry in file.entries(self._table)}
+        for number, code in zip(self.ids, self._codes, strict=True):
+            ours, entry = before[number], self._entries[number]
+            if code and set(ours.code.split()).isdisjoint(entry.code.split()):
+                raise ValueError(
+                    f"another batch has taken the name {ours.name!r} in {file.path!r} for other "
+                    "code or data. Give this one a new name"
+                )
+
     def accept_present_code(self, file: StoreFile) -> None:
-        for number, one in zip(self.ids, self._identities, strict=True):
-            if one.code:
-                old = self._entries[number]
-                self._put(file, old._replace(code=_joined(old.code, fingerprint(one.code))))
+        pairs = zip(self.ids, self._identities, strict=True)
+        if codes := {number: self._fingerprints.of(one.code) for number, one in pairs if one.code}:
+            with file.transaction(write=True):
+                self.still_ours(file)
+                for number, code in codes.items():
+                    old = self._entries[number]
+                    self._put(file, old._replace(code=_joined(old.code, code)))
 
     def _put(self, file: StoreFile, entry: Entry) -> None:
         if entry != self._entries.get(entry.id):
@@ -164,14 +185,15 @@ class _Catalog:
 
 def _joined(accepted: str, new: str) -> str:
     """Keep the first fingerprint, which a new process will have again, and the latest ones."""
-    first, *others = dict.fromkeys([*accepted.split(), new])
+    first, *others = dict.fromkeys(c for c in [*accepted.split(), new] if c.startswith(MARK))
     return " ".join([first, *others[1 - _MAX_FINGERPRINTS :]])
 
 
 def load(path: str) -> list[Run]:
     """Return every run in a store."""
     with contextlib.closing(StoreFile(path, create=False)) as file, file.transaction(write=False):
-        file.check_or_create(create=False)
+        if not file.check_or_create(create=False):
+            return []
         problems, methods = file.entries("problems"), file.entries("methods")
         runs = sorted(file.runs(), key=lambda run: (run[0], run[1], run[2]["seed"]))
     problem_labels = _labels(problems, {run[0] for run in runs})

@@ -8,7 +8,7 @@ import os
 import pathlib
 import sqlite3
 import stat
-import struct
+import threading
 import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -17,10 +17,10 @@ import numpy as np
 
 from fastpso._result import History
 from fastpso.batch._chunk import Fields
+from fastpso.batch._run import FAILED
 
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"fPSO", "big")
-_HEADER = struct.Struct(">16s44xi4xi")  # SQLite's magic, user_version and application_id
 _LOCK_SECONDS = 60
 
 _ENTRY = "id INTEGER PRIMARY KEY, key TEXT, name TEXT, f_opt REAL, code TEXT, checksum INTEGER"
@@ -35,6 +35,15 @@ _TABLES = {
 }
 _PLAIN = ("status", "message", "success", "nfev", "nit", "version", "traceback")
 _REAL = ("elapsed", "fun", "constr_violation", "x")
+
+# A child that is forked during a transaction would believe that it holds the parent's locks.
+_busy = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=lambda: _busy.acquire(),
+        after_in_parent=lambda: _busy.release(),
+        after_in_child=lambda: globals().update(_busy=threading.RLock()),
+    )
 
 
 class Entry(NamedTuple):
@@ -52,40 +61,36 @@ class _Damaged(Exception):
 
 
 class StoreFile:
-    """An open store, for one thread at a time. Use it within `transaction`."""
+    """An open store, for one thread at a time. Use it within `transaction`.
+
+    Only SQLite may open the file: closing any other handle drops all the process's locks on it.
+    """
 
     def __init__(self, path: str, create: bool) -> None:
         self.path = path
-        self._check_header(create)
-        address = f"{pathlib.Path(path).absolute().as_uri()}?mode={'rwc' if create else 'rw'}"
         with self._explained():
-            self._db = sqlite3.connect(
-                address, _LOCK_SECONDS, isolation_level=None, check_same_thread=False, uri=True
-            )
+            self._check_file(create)
+            self._db = _connect(path, "mode=rwc" if create else "mode=rw")
 
     def close(self) -> None:
-        self._db.close()
+        with _busy:
+            self._db.close()
 
-    def _check_header(self, create: bool) -> None:
-        """Refuse a foreign file before SQLite sees it, since opening one can change it."""
-        folder = os.path.dirname(os.path.abspath(self.path))
+    def _check_file(self, create: bool) -> None:
+        """Refuse a foreign file before it is opened for writing, which can change it."""
         if create and not os.path.exists(self.path):
-            if not os.path.isdir(folder):
+            if not os.path.isdir(os.path.dirname(os.path.realpath(self.path))):
                 raise FileNotFoundError(f"store {self.path!r} is in a folder that does not exist")
             return
-        if not stat.S_ISREG(os.stat(self.path).st_mode):
+        status = os.stat(self.path)
+        if not stat.S_ISREG(status.st_mode):
             raise ValueError(f"store {self.path!r} is not a file")
-        with open(self.path, "rb") as file:
-            header = file.read(_HEADER.size)
-        if create and not header:
-            return
-        magic, version, application = _HEADER.unpack(header.ljust(_HEADER.size))
-        if magic != b"SQLite format 3\0" or application != _APPLICATION_ID:
+        if status.st_size and not is_study(self.path):
             raise ValueError(f"{self.path!r} is not a fastpso study; it is left as it is")
-        if version > FORMAT_VERSION:
+        if create and status.st_nlink > 1:
             raise ValueError(
-                f"{self.path!r} has format version {version}, and this fastpso reads up to "
-                f"{FORMAT_VERSION}: upgrade fastpso. The file is left as it is"
+                f"store {self.path!r} has {status.st_nlink} hard links, and SQLite cannot recover "
+                "from a kill under another name: use a copy, or a symbolic link"
             )
 
     @contextlib.contextmanager
@@ -104,14 +109,22 @@ class StoreFile:
 
     @contextlib.contextmanager
     def transaction(self, write: bool) -> Iterator[None]:
-        with self._explained(), self._db:
+        with _busy, self._explained(), self._db:
             self._db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             yield
 
-    def check_or_create(self, create: bool) -> None:
+    def check_or_create(self, create: bool) -> bool:
+        """Return whether it has tables. It has none before its first batch's first commit."""
         found = dict(self._db.execute("SELECT name, sql FROM sqlite_master"))
         version = self._db.execute("PRAGMA user_version").fetchone()[0]
-        if create and not found and version == 0:
+        if version > FORMAT_VERSION:
+            raise ValueError(
+                f"{self.path!r} has format version {version}, and this fastpso reads up to "
+                f"{FORMAT_VERSION}: upgrade fastpso. The file is left as it is"
+            )
+        if not found and version == 0:
+            if not create:
+                return False
             self._db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
             self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             for statement in _TABLES.values():
@@ -120,6 +133,7 @@ class StoreFile:
             raise _Damaged(f"its tables are not those of format {FORMAT_VERSION}")
         elif (verdict := self._db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
             raise _Damaged(verdict)
+        return True
 
     def entries(self, table: str) -> list[Entry]:
         return [Entry(*row) for row in self._rows(table)]
@@ -141,9 +155,14 @@ class StoreFile:
                 raise _Damaged(f"a run cannot be read: {error}") from error
 
     def put_runs(self, runs: list[tuple[int, int, Fields]]) -> None:
-        rows = (_encode(*run) for run in runs)
+        """Add runs. A finished one, which another batch may have put there, stays."""
+        rows = [_encode(*run) for run in runs]
         self._db.executemany(
-            f"REPLACE INTO runs VALUES ({','.join('?' * 13)})",
+            "DELETE FROM runs WHERE problem = ? AND method = ? AND seed = ? AND status = ?",
+            [(*row[:3], FAILED) for row in rows],
+        )
+        self._db.executemany(
+            f"INSERT OR IGNORE INTO runs VALUES ({','.join('?' * 13)})",
             [(*row, _checksum(row)) for row in rows],
         )
 
@@ -156,6 +175,24 @@ class StoreFile:
             if not intact:
                 raise _Damaged(f"a row of {table} does not match its checksum")
             yield row[:-1]
+
+
+def _connect(path: str, options: str) -> sqlite3.Connection:
+    address = f"{pathlib.Path(os.path.realpath(path)).as_uri()}?{options}"
+    return sqlite3.connect(
+        address, _LOCK_SECONDS, isolation_level=None, check_same_thread=False, uri=True
+    )
+
+
+def is_study(path: str) -> bool:
+    """Return whether a file has a study's header. It takes no lock and plays back no journal."""
+    with _busy, contextlib.closing(_connect(path, "mode=ro&immutable=1")) as db:
+        # Within a commit, the header may count pages that are not there yet. This allows it.
+        db.execute("PRAGMA writable_schema = ON")
+        try:
+            return bool(db.execute("PRAGMA application_id").fetchone()[0] == _APPLICATION_ID)
+        except sqlite3.DatabaseError as error:
+            return "not a database" not in str(error)
 
 
 def storable(text: str) -> str:

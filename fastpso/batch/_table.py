@@ -7,8 +7,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from fastpso._files.checkpoint import Path, as_path
+from fastpso._files.checkpoint import Path
 from fastpso._inputs.libraries import require
+from fastpso.batch._export import exported
 
 _LATEX = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},
@@ -69,7 +70,7 @@ class Table:
     def to_text(self, path: Path | None = None) -> str:
         """Return aligned columns."""
         lines = ("  ".join(cells).rstrip() for cells in self._aligned(printable))
-        return _written("\n".join(lines), path)
+        return exported("\n".join(lines), path)
 
     def to_markdown(self, path: Path | None = None) -> str:
         """Return a GitHub table."""
@@ -78,14 +79,14 @@ class Table:
             "-" * (len(cell) - 1) + ":" if numeric else ":" + "-" * (len(cell) - 1)
             for cell, numeric in zip(head, self._numeric(), strict=True)
         ]
-        return _written("\n".join(f"| {' | '.join(c)} |" for c in [head, rule, *body]), path)
+        return exported("\n".join(f"| {' | '.join(c)} |" for c in [head, rule, *body]), path)
 
     def to_latex(self, path: Path | None = None) -> str:
         """Return a ``tabular`` that needs no package."""
         head, *body = (" & ".join(cells) + r" \\" for cells in self._aligned(_latex))
         layout = "".join("r" if numeric else "l" for numeric in self._numeric())
         lines = [rf"\begin{{tabular}}{{{layout}}}", r"\hline", head, r"\hline", *body, r"\hline"]
-        return _written("\n".join([*lines, r"\end{tabular}"]), path)
+        return exported("\n".join([*lines, r"\end{tabular}"]), path)
 
     def to_csv(self, path: Path | None = None) -> str:
         """Return CSV with numbers in full. Text that a spreadsheet would run gains a ``'``."""
@@ -94,7 +95,7 @@ class Table:
             [_FORMULA.sub(r"\1'", printable(c)) if isinstance(c, str) else c for c in row]
             for row in [self.columns, *self.rows]
         )
-        return _written(text.getvalue(), path)
+        return exported(text.getvalue(), path)
 
     def to_pandas(self) -> Any:
         """Return a DataFrame, with names as they are."""
@@ -135,10 +136,3 @@ def _markdown(text: str) -> str:
 
 def _latex(text: str) -> str:
     return "".join(_LATEX.get(sign, sign) for sign in printable(text))
-
-
-def _written(text: str, path: Path | None) -> str:
-    if path is not None:
-        with open(as_path("path", path), "w", encoding="utf-8", newline="") as file:
-            file.write(text if text.endswith("\n") else text + "\n")
-    return text

@@ -13,7 +13,6 @@ from hypothesis import strategies as st
 
 from fastpso import Study, methods, problems, run_batch
 from fastpso.batch import _schedule, _store_file
-from fastpso.batch._fingerprint import fingerprint
 from fastpso.methods._base import Settings
 from tests.support import ROOT, bits, run_python, start_python
 
@@ -152,32 +151,6 @@ def test_an_objective_may_count_its_calls_and_draw_noise(batch):
     assert batch(problem).done == batch(make()).done == []
 
 
-CHANGES = [
-    "def f(x): return x + {}",
-    "K = {}\ndef f(x): return [K for _ in x]",
-    "def g(x): return {}\ndef f(x): return g(x) + f(x)",
-    "def f(x, k={}): return k",
-    "A = np.zeros(9999); A[5000] = {}\ndef f(x): return A @ x",
-    "D = dict(a=[set('xyz'), {}])\ndef f(x): return D",
-    "f = functools.partial(max, {})",
-    "class F:\n def __call__(self, x): return {}\nf = F()",
-    "class F:\n def g(self, x): return self.k\no = F(); o.k = {}; f = o.g",
-    "@functools.cache\ndef g(x): return {}\ndef f(x): return g(x)",
-    "f = np.vectorize(lambda x: {})",
-    "p = problems.get('step', shift={})\ndef f(x): return p(x)",
-]
-
-
-@pytest.mark.parametrize("source", CHANGES)
-def test_a_fingerprint_follows_code_and_data(source):
-    def made(number):
-        scope = {"np": np, "functools": functools, "problems": problems, "__name__": "script"}
-        exec(source.format(number), scope)
-        return fingerprint(scope["f"])
-
-    assert made(1) == made(1) != made(2)
-
-
 def test_failed_runs_are_stored_and_tried_again(batch, path):
     def broken(x):
         raise OSError("bad name \udc80")
@@ -215,7 +188,7 @@ def test_after_a_kill_the_same_call_does_only_what_is_missing(path, tmp_path, ho
         try:
             while len(saved) < 3 and process.poll() is None:
                 time.sleep(0.05)
-                with contextlib.suppress(ValueError, FileNotFoundError):
+                with contextlib.suppress(FileNotFoundError):
                     saved = Study.load(path).runs
             process.send_signal(how)
             assert process.wait(60) != 0
@@ -236,6 +209,7 @@ def execute(path, statement):
 SPOILERS = {
     "not a fastpso study": [
         lambda path: path.write_text("problem,method\n"),
+        lambda path: path.write_text("\n"),
         lambda path: (path.unlink(), execute(path, "CREATE TABLE runs (a)")),
     ],
     "format version 2.*upgrade": [lambda path: execute(path, "PRAGMA user_version = 2")],

@@ -59,3 +59,10 @@ def test_an_edit_of_its_code_is_refused(folder):
     edit(folder / "lab" / "model.py", "** 2", "** 4")
     with pytest.raises(ValueError, match="other code"):
         batches(folder, 2)
+
+
+def test_once_reused_it_is_guarded_against_edits_that_its_own_fingerprints_miss(folder):
+    batches(folder, 2, trust_names=not SAME_PYTHON)
+    edit(folder / "lab" / "config.py", "1.5", "2.5")
+    with pytest.raises(ValueError, match="other code"):
+        batches(folder, 2)

@@ -1,0 +1,29 @@
+"""Writing a table where it harms nothing."""
+
+import importlib.util
+import os
+
+from fastpso._files.checkpoint import Path, as_path
+
+
+def exported(text: str, path: Path | None) -> str:
+    """Return the text, and write it as UTF-8 if given a path."""
+    if path is not None:
+        path = as_path("path", path)
+        if kind := _precious(path):
+            raise FileExistsError(f"{path!r} is a {kind}, and is left as it is: give another path")
+        with open(path, "wb") as file:
+            file.write((text if text.endswith("\n") else text + "\n").encode())
+    return text
+
+
+def _precious(path: str) -> str | None:
+    if not (os.path.isfile(path) and os.access(path, os.R_OK)):
+        return None
+    if importlib.util.find_spec("_sqlite3"):  # an optional part of Python
+        from fastpso.batch._store_file import is_study
+
+        if is_study(path):
+            return "study's store"
+    with open(path, "rb") as file:
+        return "checkpoint" if file.read(8) == b"\x89fastpso" else None
