@@ -5,21 +5,21 @@
 #ifndef FP_ARCHIVE_H
 #define FP_ARCHIVE_H
 
-#include "engine/run.h"
+#include "methods/pareto/tree.h"
 
 #define FP_MAX_ARCHIVE_SIZE 100000
-
-typedef struct fp_archive fp_archive;
 
 /* A way to choose who leaves a full archive. It keeps archive->crowding. */
 typedef struct {
     void (*setup)(fp_run *run, fp_archive *archive);
-    /* The last member is new. Returns who must leave if there is one too many. If that is the
-     * new one, it goes without a call of `part`. */
+    /* The last member is new, and not yet in the tree. Returns who must leave if there is one
+     * too many. If that is the new one, it goes without a call of `part`. */
     size_t (*join)(fp_archive *archive);
-    /* Optional. A member has gone, and its values lie just past the last. */
-    void (*part)(fp_archive *archive);
-    /* Brings the crowding up to date, between iterations. */
+    /* A member has left this place to the one that was last. Its values lie just past the end. */
+    void (*part)(fp_archive *archive, size_t place);
+    /* Many have gone, without calls of `part`. */
+    void (*renew)(fp_archive *archive);
+    /* Optional. Looks at all members, now and then, and may remove one. */
     void (*review)(fp_archive *archive);
 } fp_thinning;
 
@@ -36,11 +36,15 @@ struct fp_archive {
     double *values;     /* a column per objective */
     double *crowding;   /* larger where members are closer together */
     double *low, *high; /* of each objective's finite values, when last measured */
+    fp_tree tree;
 
     /* The thinning's working space. */
     double *pushes, *pushed_by;
-    uint32_t *order;
+    uint32_t *order; /* a column per objective, of `ordered` members */
     size_t ordered;
+    double *half_gaps;
+    fp_score *keys;
+    size_t *ranking;
 };
 
 /* What came of a point. */
@@ -56,6 +60,8 @@ void fp_archive_setup(fp_run *run, fp_archive *archive, const char *name, size_t
                       const int64_t *n_values, const fp_thinning *thinning);
 
 fp_admission fp_archive_offer(fp_archive *archive, const double *point, const double *values);
+
+void fp_archive_clear(fp_archive *archive);
 
 /* The last member takes the place of this one. */
 void fp_archive_remove(fp_archive *archive, size_t member);

@@ -31,7 +31,9 @@ static double shortfall(const fp_archive *archive, const double *scale, front co
     double sum = 0;
     for (size_t t = 0; t < target.count; t += target.count / MOST_SAMPLED + 1, sampled++) {
         double least = INFINITY;
-        for (size_t c = 0; c < cover.count; c++) {
+        /* Late in a run most points are in both fronts, and at the same place. */
+        for (size_t seen = 0, c = t; seen < cover.count && least > 0; seen++, c++) {
+            c = c < cover.count ? c : 0;
             double squared = 0;
             for (size_t k = 0; k < n_values; k++) {
                 double lag =

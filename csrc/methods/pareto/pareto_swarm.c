@@ -1,13 +1,19 @@
 #include "methods/pareto/pareto_swarm.h"
 
+/* The archive is reviewed once an iteration, or less often if each evaluated point would have to
+ * pay for looking at more members than this. */
+#define MEMBERS_PER_POINT 32
+
 void fp_pareto_swarm_setup(fp_run *run, fp_pareto_swarm *flock, const fp_thinning *thinning) {
     fp_state *state = &run->state;
     size_t size = flock->swarm.size, starts = run->n_starts;
     size_t capacity = fp_count(run, "archive_size", 1, FP_MAX_ARCHIVE_SIZE);
     flock->violation = INFINITY;
+    flock->until_review = (int64_t)size;
     fp_archive_setup(run, &flock->archive, "archive", capacity, &run->n_values, thinning);
     fp_front_stall_setup(run, &flock->stall, &flock->archive);
     fp_declare_real(state, "archive.violation", &flock->violation);
+    fp_declare_index(state, "archive.until_review", &flock->until_review, 0, FP_UNLIMITED);
     fp_declare_real(state, "front_size", &flock->front_size);
     fp_declare_reals(state, "starts.values", &flock->start_values, starts, FP_MAX_OBJECTIVES);
     fp_declare_index(state, "starts.seen", &flock->starts_seen, 0, (int64_t)starts);
@@ -41,19 +47,33 @@ static bool passes_the_starts(const fp_run *run, fp_pareto_swarm *flock, const d
     return true;
 }
 
-fp_admission fp_pareto_swarm_observe(const fp_run *run, fp_pareto_swarm *flock, const double *point,
-                                     const double *values, fp_score score) {
+static fp_admission admit(const fp_run *run, fp_pareto_swarm *flock, const double *point,
+                          const double *values, fp_score score) {
     if (!passes_the_starts(run, flock, values, score) || score.value == INFINITY ||
         score.violation > flock->violation)
         return FP_DOMINATED;
     bool beats_all = score.violation < flock->violation;
     if (beats_all) {
         flock->violation = score.violation;
-        flock->archive.count = 0;
+        fp_archive_clear(&flock->archive);
     }
     fp_admission admission = fp_archive_offer(&flock->archive, point, values);
-    flock->front_size = (double)flock->archive.count;
     return beats_all ? FP_ADVANCED : admission;
+}
+
+fp_admission fp_pareto_swarm_observe(const fp_run *run, fp_pareto_swarm *flock, const double *point,
+                                     const double *values, fp_score score) {
+    fp_archive *archive = &flock->archive;
+    fp_admission admission = admit(run, flock, point, values, score);
+    if (--flock->until_review <= 0) {
+        if (archive->thinning->review)
+            archive->thinning->review(archive);
+        flock->until_review = archive->count / MEMBERS_PER_POINT;
+        if (flock->until_review < (int64_t)flock->swarm.size)
+            flock->until_review = (int64_t)flock->swarm.size;
+    }
+    flock->front_size = (double)archive->count;
+    return admission;
 }
 
 void fp_pareto_swarm_move(fp_run *run, fp_pareto_swarm *flock, size_t count,
@@ -88,8 +108,6 @@ void fp_pareto_swarm_accept(fp_run *run, fp_pareto_swarm *flock, const fp_score 
         swarm->improved[replaced++] = i;
     }
     fp_moves()->copy_rows(swarm->p, swarm->x, run->box.stride, swarm->improved, replaced);
-    flock->archive.thinning->review(&flock->archive);
-    flock->front_size = (double)flock->archive.count;
     fp_front_stall_update(run, &flock->stall, &flock->archive,
                           !busy && flock->violation == 0 && run->tolerance == 0);
 }

@@ -7,9 +7,10 @@
 
 typedef struct {
     fp_swarm swarm;
-    fp_archive archive; /* the run's result */
-    double violation;   /* of all its members: the least that was seen */
-    double front_size;  /* their count, for the history */
+    fp_archive archive;   /* the run's result */
+    double violation;     /* of all its members: the least that was seen */
+    double front_size;    /* their count, for the history */
+    int64_t until_review; /* points to come before the next */
     fp_front_stall stall;
     double *start_values; /* of the run's start points, FP_MAX_OBJECTIVES apart */
     int64_t starts_seen;

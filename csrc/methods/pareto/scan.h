@@ -11,10 +11,14 @@ typedef struct {
     size_t (*find_comparable)(const fp_archive *archive, const double *values, size_t first);
 
     /* Sets archive->pushes to how hard `member` pushes each of the others, and pushed_by to
-     * how hard each pushes it. repulsion.c explains pushes. */
+     * how hard each pushes it. It may lie just past the end. repulsion.c explains pushes. */
     void (*push)(const fp_archive *archive, size_t member);
 
-    /* A place of the largest a[i] + b[i] among `count` >= 1; `b` may be NULL. */
+    /* How little another member loses for a large gain over this one: the least ratio of the loss
+     * to the squared gain. Toward the end of a smooth front that is about a quarter or more. */
+    double (*worth)(const fp_archive *archive, size_t member);
+
+    /* The first place of the largest a[i] + b[i] among `count` >= 1; `b` may be NULL. */
     size_t (*find_largest)(const double *a, const double *b, size_t count);
 
     double (*sum)(const double *terms, size_t count);

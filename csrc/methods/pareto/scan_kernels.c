@@ -65,6 +65,28 @@ static void push(const fp_archive *archive, size_t member) {
     FOR_THE_OBJECTIVES(push_among, archive, member);
 }
 
+static double worth(const fp_archive *archive, size_t member) {
+    size_t count = (size_t)archive->count, n_values = (size_t)*archive->n_values;
+    double scale[FP_MAX_OBJECTIVES], lanes[FP_LANES];
+    for (size_t k = 0; k < n_values; k++)
+        scale[k] = fp_unit_scale(archive->low[k], archive->high[k]);
+    fp_vec least = fp_splat(INFINITY);
+    for (size_t i = 0; i < count; i += FP_LANES) {
+        fp_vec gain = fp_zero(), loss = fp_zero();
+        for (size_t k = 0; k < n_values; k++) {
+            const double *column = fp_archive_column(archive, k);
+            fp_vec gap = fp_sub(fp_splat(column[member]), fp_load(column + i));
+            gap = fp_mul(gap, fp_splat(scale[k]));
+            gain = fp_max(gap, gain);
+            loss = fp_max(fp_neg(gap), loss);
+        }
+        fp_vec ratio = fp_div(loss, fp_square(gain));
+        least = fp_select(fp_and(fp_first_lanes(count - i), fp_less(ratio, least)), ratio, least);
+    }
+    fp_store(lanes, least);
+    return fmin(fmin(lanes[0], lanes[1]), fmin(lanes[2], lanes[3]));
+}
+
 FP_INLINE size_t largest_of(const double *a, const double *b, size_t count) {
     fp_vec most = fp_splat(-INFINITY), where = fp_zero(), places = fp_set(0, 1, 2, 3);
     fp_vec end = fp_splat((double)(int64_t)count);
@@ -80,7 +102,9 @@ FP_INLINE size_t largest_of(const double *a, const double *b, size_t count) {
     fp_store(values, most);
     fp_store(at, where);
     for (size_t k = 1; k < FP_LANES; k++)
-        best = values[k] > values[best] ? k : best;
+        best = (values[k] > values[best]) | ((values[k] == values[best]) & (at[k] < at[best]))
+                   ? k
+                   : best;
     return (size_t)(int64_t)at[best];
 }
 
@@ -96,5 +120,9 @@ static double sum(const double *terms, size_t count) {
     return fp_sum(fp_add(total, fp_keep(fp_first_lanes(count - i), fp_load(terms + i))));
 }
 
-const fp_scan_kernels FP_THIS_BUILD(fp_scan_portable, fp_scan_avx2) = {
-    .find_comparable = find_comparable, .push = push, .find_largest = find_largest, .sum = sum};
+const fp_scan_kernels FP_THIS_BUILD(fp_scan_portable,
+                                    fp_scan_avx2) = {.find_comparable = find_comparable,
+                                                     .push = push,
+                                                     .worth = worth,
+                                                     .find_largest = find_largest,
+                                                     .sum = sum};
