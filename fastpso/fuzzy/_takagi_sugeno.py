@@ -2,6 +2,8 @@
 
 import inspect
 import math
+import sys
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -65,6 +67,8 @@ class TakagiSugeno:
         to a range of 1 and `y` standardised. Raise it if the model overfits.
     workers : int
         Threads that share the evaluations.
+    random_state : optional
+        scikit-learn's name for `seed`. It counts if `seed` is None.
 
     Attributes
     ----------
@@ -74,6 +78,8 @@ class TakagiSugeno:
         The mean squared error on the training rows.
     n_features_in_ : int
         The number of inputs.
+    feature_names_in_ : ndarray of str
+        Their names, if `fit` got a data frame.
 
     Examples
     --------
@@ -84,6 +90,8 @@ class TakagiSugeno:
     """
 
     rules_: list[Rule]
+    random_state: Any = None  # older pickles lack it
+    _estimator_type = "regressor"  # for scikit-learn before 1.6
 
     def __init__(
         self,
@@ -94,6 +102,7 @@ class TakagiSugeno:
         max_evals: int = 50_000,
         ridge: float = 1e-8,
         workers: int = 1,
+        random_state: Any = None,
     ) -> None:
         self.n_rules = n_rules
         self.method = method
@@ -101,6 +110,7 @@ class TakagiSugeno:
         self.max_evals = max_evals
         self.ridge = ridge
         self.workers = workers
+        self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> "TakagiSugeno":
         """Fit the model to ``(n, inputs)`` rows `X` and ``n`` targets `y`, and return it."""
@@ -108,6 +118,9 @@ class TakagiSugeno:
         ridge = checks.number("ridge", self.ridge, 1e-14, 1e14)
         rows = _as_rows(X)
         targets = _as_targets(y, len(rows))
+        if np.asarray(y).ndim == 2:
+            words = "A column-vector y was passed when a 1d array was expected; it is flattened"
+            warnings.warn(words, _sklearns("DataConversionWarning", UserWarning), stacklevel=2)
         low, high = rows.min(axis=0), rows.max(axis=0)
         # A column that differs only by rounding is constant.
         varies = high - low > 1e-14 * np.maximum(np.abs(low), np.abs(high)) + 1 / _LARGEST_VALUE
@@ -139,7 +152,10 @@ class TakagiSugeno:
         if not inputs:
             return np.empty((n_rules, 0)), np.empty((n_rules, 0))
         budget = checks.integer("max_evals", self.max_evals, 100) // len(_NARROWEST)
-        objective, seed, results = fitness(X, y, n_rules, ridge), self.seed, []
+        objective, results = fitness(X, y, n_rules, ridge), []
+        seed = self.random_state if self.seed is None else self.seed
+        if isinstance(seed, np.random.RandomState):
+            seed = int(seed.randint(2**31 - 1))
         for narrowest in _NARROWEST:
             bounds = ([(-0.5, 0.5)] * inputs + [(math.log(narrowest), 0)] * inputs) * n_rules
             problem = Problem(objective, bounds, name="takagi_sugeno", vectorized=True)
@@ -151,13 +167,23 @@ class TakagiSugeno:
         premises = min(results, key=lambda result: result.fun).x.reshape(n_rules, 2, inputs)
         return premises[:, 0], np.exp(premises[:, 1])
 
+    @property
+    def feature_names_in_(self) -> Any:
+        if not self._names:
+            raise AttributeError("feature_names_in_ needs a fit to columns that have names")
+        return np.array(self._names, object)
+
     def predict(self, X: ArrayLike) -> Floats:
         """Return the model's output for each row of `X`."""
         if not hasattr(self, "rules_"):
-            raise ValueError("this TakagiSugeno is not fitted yet: call fit(X, y) first")
+            error = _sklearns("NotFittedError", ValueError)
+            raise error("this TakagiSugeno is not fitted yet: call fit(X, y) first")
         rows, names = _as_rows(X), _column_names(X)
         if rows.shape[1] != self.n_features_in_:
-            raise ValueError(f"X has {rows.shape[1]} columns, but fit saw {self.n_features_in_}")
+            raise ValueError(
+                f"X has {rows.shape[1]} features, but {type(self).__name__} is expecting "
+                f"{self.n_features_in_} features as input"
+            )
         if names and self._names and names != self._names:
             raise ValueError(f"X has the columns {names}, but fit saw {self._names}")
         rules = self.rules_
@@ -165,11 +191,17 @@ class TakagiSugeno:
         proposals = np.array([rule.intercept + rows @ rule.coefficients for rule in rules])
         return np.asarray((shares * proposals.T).sum(axis=1))
 
-    def score(self, X: ArrayLike, y: ArrayLike) -> float:
+    def score(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
         """Return the coefficient of determination, R^2."""
         predicted = self.predict(X)
         targets = _as_targets(y, len(predicted))
-        error, variance = np.mean((predicted - targets) ** 2), targets.var()
+        weights = None
+        if sample_weight is not None:
+            weights = _as_targets(sample_weight, len(predicted), "sample_weight")
+        mean = np.average(targets, weights=weights)
+        error, variance = (
+            np.average((targets - p) ** 2, weights=weights) for p in (predicted, mean)
+        )
         return float(1 - error / variance) if variance else float(error == 0)
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
@@ -229,12 +261,27 @@ def _column_names(X: object) -> tuple[str, ...]:
     return tuple(map(str, columns)) if all(isinstance(name, str) for name in columns) else ()
 
 
+def _sklearns(name: str, base: type) -> Any:
+    """Return scikit-learn's subclass of an error if it is loaded, so that it can be caught."""
+    return getattr(sys.modules.get("sklearn.exceptions"), name, base)
+
+
+# scikit-learn's checks look for certain words in the messages from here on.
+
+
 def _finite(name: str, values: ArrayLike) -> Floats:
-    array = checks.floats(name, values)
+    try:
+        array = checks.floats(name, values)
+    except TypeError as error:
+        if hasattr(values, "toarray"):
+            raise TypeError(f"{name} is sparse: pass {name}.toarray()") from None
+        if np.iscomplexobj(values):
+            raise ValueError(f"Complex data not supported: {name} must be real") from None
+        raise TypeError(f"{error}: the argument must be free of strings, all numbers") from None
     if array.ndim and (wrong := ~(np.abs(array) <= _LARGEST_VALUE)).any():
         index = np.argwhere(wrong)[0].tolist()
         raise ValueError(
-            f"{name}{index} is {array[tuple(index)]}, but every value must be finite and within "
+            f"{name}{index} is {array[tuple(index)]}, but no value may be NaN, inf or beyond "
             f"+-{_LARGEST_VALUE:g}: drop or fill that row"
         )
     return array
@@ -243,16 +290,21 @@ def _finite(name: str, values: ArrayLike) -> Floats:
 def _as_rows(X: ArrayLike) -> Floats:
     rows = _finite("X", X)
     if rows.ndim != 2 or not rows.size:
-        hint = "; for a single input, pass X.reshape(-1, 1)" if rows.ndim == 1 else ""
+        hint = ". Reshape your data: X.reshape(-1, 1) is a single input" if rows.ndim == 1 else ""
+        if rows.ndim == 2 and len(rows):
+            hint = f": 0 feature(s) (shape={rows.shape}) while a minimum of 1 is required."
         raise ValueError(f"X must have one or more rows and columns, got shape {rows.shape}{hint}")
     return rows
 
 
-def _as_targets(y: ArrayLike, count: int) -> Floats:
-    targets = _finite("y", y)
+def _as_targets(y: ArrayLike | None, count: int, name: str = "y") -> Floats:
+    if y is None:
+        raise ValueError("the model requires y to be passed, but the target y is None")
+    targets = _finite(name, y)
     if targets.shape not in [(count,), (count, 1)]:
         raise ValueError(
-            f"y must have one value for each of the {count} rows of X, got shape {targets.shape}"
+            f"{name} must have one value for each of the {count} rows of X, "
+            f"got shape {targets.shape}"
         )
     return targets.ravel()
 
@@ -263,4 +315,4 @@ def _check_size(rows: int, n_rules: int, inputs: int) -> None:
     if coefficients > _MAX_COEFFICIENTS:
         raise ValueError(f"{model}; the limit is {_MAX_COEFFICIENTS:,}")
     if rows < coefficients:
-        raise ValueError(f"{model} and needs at least as many rows, got {rows}")
+        warnings.warn(f"{model}, so it will overfit {rows} rows", UserWarning, stacklevel=3)

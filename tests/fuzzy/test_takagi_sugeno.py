@@ -101,7 +101,8 @@ def test_a_rule_reads_as_a_sentence():
 def test_a_data_frame_names_the_inputs_and_may_not_be_reordered():
     frame = pytest.importorskip("pandas").DataFrame(X, columns=["heat", "flow"])
     model = quick().fit(frame, Y)
-    assert model.rules_[0].names == ("heat", "flow")
+    assert model.rules_[0].names == tuple(model.feature_names_in_) == ("heat", "flow")
+    assert not hasattr(quick(1).fit(X, Y), "feature_names_in_")
     with pytest.raises(ValueError, match=r"fit saw \('heat', 'flow'\)"):
         model.predict(frame[["flow", "heat"]])
 
@@ -119,7 +120,6 @@ def test_scikit_learn_can_tune_it_in_a_pipeline():
         (quick(), np.where(X[3, 1] == X, np.nan, X), Y, r"X\[3, 1\] is nan"),
         (quick(), X, np.r_[Y[:-1], np.inf], r"y\[100\] is inf"),
         (quick(), X, Y[:-1], r"each of the 101 rows of X, got shape \(100,\)"),
-        (quick(), X[:5], Y[:5], "6 coefficients and needs at least as many rows, got 5"),
         (quick(), X[:, 0], Y, r"reshape\(-1, 1\)"),
         (quick(), X[:0], Y[:0], "one or more rows"),
         (quick(0), X, Y, "n_rules must be"),
@@ -136,5 +136,22 @@ def test_bad_input_is_explained(model, rows, targets, message):
 def test_predict_needs_a_fit_with_as_many_columns():
     with pytest.raises(ValueError, match="not fitted"):
         quick().predict(X)
-    with pytest.raises(ValueError, match="X has 1 columns, but fit saw 2"):
+    with pytest.raises(ValueError, match="X has 1 features, but TakagiSugeno is expecting 2"):
         quick().fit(X, Y).predict(X[:, :1])
+
+
+def test_fewer_rows_than_coefficients_give_a_warning():
+    with pytest.warns(UserWarning, match="6 coefficients, so it will overfit 5 rows"):
+        assert quick().fit(X[:5], Y[:5]).mse_ < 1e-3
+
+
+def test_a_weighted_score_agrees_with_scikit_learn():
+    metrics, model = pytest.importorskip("sklearn.metrics"), quick(1).fit(X, Y)
+    expected = metrics.r2_score(Y, model.predict(X), sample_weight=X[:, 0])
+    assert model.score(X, Y, X[:, 0]) == pytest.approx(expected)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_it_passes_the_estimator_checks_of_scikit_learn():
+    checks = pytest.importorskip("sklearn.utils.estimator_checks")
+    checks.check_estimator(TakagiSugeno(max_evals=100))
