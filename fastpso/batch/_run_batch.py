@@ -97,8 +97,8 @@ def run_batch(
     >>> ring = methods.PSO(topology="ring")
     >>> sphere = problems.get("sphere", dim=5, shift=1)
     >>> study = run_batch([sphere], {"global": "pso", "ring": ring}, 10, max_evals=2000)
-    >>> study
-    <Study of 20 runs: 1 problem, 2 methods>
+    >>> len(study)
+    20
     >>> study.compare().mean_ranks
     {'global': 1.0, 'ring': 2.0}
     """

@@ -1,7 +1,7 @@
 """Summaries and tests over samples. In a sample, inf stands for a run with no usable value."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -16,12 +16,24 @@ Samples: TypeAlias = Mapping[tuple[str, str], Floats]  # by problem and method
 
 
 def summary(samples: Samples) -> Table:
-    rows = []
+    rows: list[tuple[object, ...]] = []
+    medians = defaultdict(list)
     for (problem, method), sample in samples.items():
-        usable = sample[sample < math.inf]
-        rows.append((problem, method, len(sample), len(sample) - len(usable), *_describe(usable)))
+        medians[problem].append((len(rows), median(sample)))
+        failed = int((sample == math.inf).sum())
+        rows.append((problem, method, len(sample), failed, *_describe(sample[sample < math.inf])))
     columns = ["problem", "method", "runs", "failed", "min", "max", "median", "mean", "std"]
-    return Table(columns, rows)
+    best = [row for rivals in medians.values() for row in _lowest(rivals)]
+    return Table(
+        columns, rows, [(row, columns.index(c)) for row in best for c in ("method", "median")]
+    )
+
+
+def _lowest(rivals: list[tuple[int, float]]) -> list[int]:
+    """Return the rows that share the lowest value, unless all do."""
+    lowest = min((value for _, value in rivals), default=math.nan)
+    best = [row for row, value in rivals if value == lowest]
+    return best if len(best) < len(rivals) else []
 
 
 def _describe(values: Floats) -> list[float]:
@@ -91,6 +103,9 @@ class Comparison:
     def __repr__(self) -> str:
         return self.to_text()
 
+    def _repr_html_(self) -> str:
+        return self.tests._repr_html_() + self.standings._repr_html_()
+
     def to_text(self) -> str:
         """Return both tables as text."""
         return f"{self.tests.to_text()}\n\n{self.standings.to_text()}"
@@ -126,11 +141,18 @@ def compare(samples: Samples, baseline: str, alpha: float) -> Comparison:
         for m in sorted(methods, key=ranks.__getitem__)
     ]
     columns = ["problem", "method", "baseline", "median", "baseline_median", "p", "p_holm"]
+    marked = {"win": (1, 3), "tie": (), "loss": (2, 4)}  # the better one's name and median
+    winners = [(i, j) for i, row in enumerate(rows) for j in marked[row[-1]]]
+    leaders = _lowest(list(enumerate(sorted(ranks.values()))))
     return Comparison(
         baseline,
         alpha,
-        Table([*columns, "outcome"], rows),
-        Table(["method", "mean_rank", "wins", "ties", "losses"], standings),
+        Table([*columns, "outcome"], rows, winners),
+        Table(
+            ["method", "mean_rank", "wins", "ties", "losses"],
+            standings,
+            [(i, j) for i in leaders for j in (0, 1)],
+        ),
         ranks,
     )
 

@@ -23,10 +23,11 @@ _COLUMNS = (
     *("problem", "method", "seed", *METRICS),
     *("success", "status", "message", "constr_violation", "version"),
 )
+_SCREENFUL = 40
 
 
 class Study:
-    """The runs of a batch. ``Study(a.runs + b.runs)`` joins two.
+    """The runs of a batch. It prints its summary, and ``Study(a.runs + b.runs)`` joins two.
 
     The statistics take a ``metric``, of which less is better: ``"error"``, ``"fun"``,
     ``"nfev"``, ``"nit"``, ``"elapsed"``, or a function of a run. A run that raised, or found
@@ -83,10 +84,23 @@ class Study:
         return iter(self.runs)
 
     def __repr__(self) -> str:
+        title, table = self._overview()
+        return f"{title}\n{table}" if self.runs else title
+
+    def _repr_html_(self) -> str:
+        title, table = self._overview()
+        return f"<p>{title}</p>{table._repr_html_()}"
+
+    def _overview(self) -> tuple[str, Table]:
+        """Return a title, which holds no label, and a screenful of the summary."""
         counts = {"run": len(self), "problem": len(self.problems), "method": len(self.methods)}
         runs, *others = (f"{n:,} {noun}{'s' * (n != 1)}" for noun, n in counts.items())
-        failed = f"; {len(self.failures):,} failed" if self.failures else ""
-        return f"<Study of {runs}: {', '.join(others)}{failed}>"
+        title = f"Study of {runs}: {', '.join(others)}"
+        title += f"; {len(self.failures):,} failed" if self.failures else ""
+        table = _statistics.summary(self._samples(lambda r: r.error if _counts(r) else math.inf))
+        if len(table) > _SCREENFUL:
+            title += f". The first {_SCREENFUL} of the {len(table):,} rows of summary()"
+        return title, Table(table.columns, table.rows[:_SCREENFUL], table.winners)
 
     def select(
         self, problem: str | Iterable[str] | None = None, method: str | Iterable[str] | None = None
@@ -103,7 +117,7 @@ class Study:
 
     def summary(self, metric: Metric = "error") -> Table:
         """Return the min, max, median, mean and sample standard deviation of each pair."""
-        return _statistics.summary(self._samples(metric))
+        return _statistics.summary(self._samples(_measure(metric)))
 
     def compare(
         self,
@@ -132,7 +146,7 @@ class Study:
             raise ValueError("this study has no runs to compare")
         baseline = self.methods[0] if baseline is None else baseline
         _chosen("baseline", [baseline], self.methods)
-        samples = self._samples(metric)
+        samples = self._samples(_measure(metric))
         if floor is not None:
             floor = checks.number("floor", floor)
             samples = {pair: np.maximum(sample, floor) for pair, sample in samples.items()}
@@ -153,8 +167,8 @@ class Study:
             rows = [[None if isinstance(c, np.ndarray) else c for c in row] for row in rows]
         return Table(columns, rows)
 
-    def _samples(self, metric: Metric) -> dict[tuple[str, str], Floats]:
-        measure, samples = _measure(metric), defaultdict(list)
+    def _samples(self, measure: Callable[[Run], float]) -> dict[tuple[str, str], Floats]:
+        samples = defaultdict(list)
         for run in self.runs:
             samples[run.problem, run.method].append(measure(run))
         return {pair: np.array(sample) for pair, sample in samples.items()}
@@ -180,12 +194,16 @@ def _chosen(argument: str, given: Any, labels: list[str]) -> set[str]:
     return set(chosen)
 
 
+def _counts(run: Run) -> bool:
+    return run.success or (run.status == "unbounded" and run.constr_violation == 0)
+
+
 def _measure(metric: Metric) -> Callable[[Run], float]:
     if not callable(metric):
         metric = checks.choice("metric", metric, METRICS)
 
     def measure(run: Run) -> float:
-        if not (run.success or (run.status == "unbounded" and run.constr_violation == 0)):
+        if not _counts(run):
             return math.inf
         value = metric(run) if callable(metric) else getattr(run, metric)
         if not callable(metric) and (isinstance(value, np.ndarray) or math.isnan(value)):

@@ -109,8 +109,8 @@ def tune_strategy(
     >>> from fastpso import problems
     >>> rastrigin = problems.get("rastrigin", dim=5, shift=1)
     >>> tuning = tune_strategy(rastrigin, max_evals=2000, candidates=20, seed=1)
-    >>> tuning.study
-    <Study of 50 runs: 1 problem, 2 methods>
+    >>> len(tuning.study)
+    50
     """
     start = as_method(method)
     if not (isinstance(start, methods.FSHPSOE) and type(start.strategy.controller) is Controller):

@@ -4,7 +4,11 @@ import io
 import itertools
 import math
 import re
+import shutil
 import statistics
+import string
+import subprocess
+from xml.etree import ElementTree
 
 import pytest
 from hypothesis import given
@@ -13,6 +17,7 @@ from hypothesis import strategies as st
 from fastpso import Study, run_batch
 from fastpso.batch import Table
 from fastpso.batch._statistics import holm
+from fastpso.batch._table import printable
 
 (RUN,) = run_batch("sphere", "pso", 1, max_evals=5, workers=1)
 
@@ -148,7 +153,79 @@ def test_tables_look_as_expected():
     assert table.to_latex().split("\n")[:5] == [
         r"\begin{tabular}{lr}",
         r"\hline",
-        r"name &      mean \\",
+        r"name &                  mean \\",
         r"\hline",
-        r"f\_1 & 1.235e-09 \\",
+        r"f\_1 & $1.23\mathrm{e}{-}09$ \\",
     ]
+
+
+def latex_cells(table):
+    return [
+        [c.strip(" ") for c in line[:-2].split("&")] for line in table.to_latex().split("\n")[4:-2]
+    ]
+
+
+@pytest.mark.parametrize(
+    ("reals", "expected"),
+    [
+        ([-12.345, 0.0, math.inf, math.nan], ["$-12.35$", "$0.00$", r"$\infty$", "--"]),
+        ([12.0, 0.5], [r"$1.20\mathrm{e}{+}01$", r"$5.00\mathrm{e}{-}01$"]),
+    ],
+)
+def test_a_latex_table_has_one_number_format(reals, expected):
+    assert latex_cells(Table(map(str, reals), [reals])) == [expected]
+
+
+def test_the_winners_are_bold():
+    def bold(table):
+        cells = [cell for row in latex_cells(table) for cell in row]
+        assert table._repr_html_().count("<b>") == sum("textbf" in cell for cell in cells)
+        return [table.rows[i][j] for i, j in sorted(table.winners)]
+
+    study = study_of(
+        p={"a": range(10, 17), "b": range(1, 8), "mostly fails": [0] + [None] * 6},
+        tied={"a": [1] * 7, "b": [1] * 7, "mostly fails": [1] * 7},
+    )
+    assert bold(study.summary()) == ["b", 4]
+    assert bold(study.compare().tests) == ["b", 4, "a", 13]
+    assert bold(study.compare().standings) == ["b", 1.5]
+
+
+def test_text_in_any_script_stays_text_and_lines_up():
+    names = ["a\xa0b", "x\u200cy", "球体", "e\u0301"]
+    table = Table(["name", "n"], [(name, 1) for name in names])
+    assert [line[:-1] for line in table.to_csv().split("\n")[1:-1]] == [f"{n}," for n in names]
+    gaps = [line.count(" ") for line in table.to_text().split("\n")[1:]]
+    assert gaps == [3, 4, 2, 5]
+    assert Table(["\u202ea\x9b"], []).to_text() == r"\u202ea\x9b"
+    assert latex_cells(Table("ab", [["λ=2\xa0Ω", "ψάξε"]])) == [[r"$\lambda$=2~$\Omega$", "ψάξε"]]
+
+
+def test_a_study_prints_a_screenful_of_its_summary():
+    study = study_of(p={"a": [1.0, 3.0, None]})
+    assert repr(study) == f"Study of 3 runs: 1 problem, 1 method; 1 failed\n{study.summary()}"
+    long = repr(study_of(p={f"m{i}": [i] for i in range(99)})).split("\n")
+    assert (len(long), "40 of the 99 rows" in long[0]) == (42, True)
+    assert repr(Study([])) == "Study of 0 runs: 0 problems, 0 methods"
+    assert repr(study_of(front={"a": [math.nan]})).split()[-7:-4] == ["1", "0", "nan"]
+
+
+@given(NAMES)
+def test_a_notebook_shows_names_as_text(name):
+    study = study_of(**{name: {name: [1.0], "other": [2.0]}})
+    for shown in study, study.summary(), study.compare():
+        page = ElementTree.fromstring(f"<div>{shown._repr_html_()}</div>")
+        assert all(re.fullmatch("div|p|b|table|t(head|body|r|h|d)", e.tag) for e in page.iter())
+        assert printable(name) in page.itertext()
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="no LaTeX")
+def test_latex_compiles_without_a_package(tmp_path):
+    odd = string.punctuation + "é\xa0λ Ω\n"
+    study = study_of(**{odd: {"[a]": range(6), "*b": [None] * 6, odd: [-1e-300] * 6}})
+    tables = study.summary().to_latex() + "\n\n" + study.compare().to_latex()
+    source = r"\documentclass{article}\begin{document}" + tables + r"\end{document}"
+    (tmp_path / "t.tex").write_text(source, "utf-8")
+    command = ["pdflatex", "-halt-on-error", "-draftmode", "t.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
+    assert done.returncode == 0, done.stdout[-500:]
