@@ -1,14 +1,11 @@
 """Arguments that several commands take."""
 
 import argparse
-import importlib
-import importlib.util
-import os
 import re
-import sys
 from typing import Any
 
 from fastpso import methods, problems
+from fastpso._cli._user_code import find
 from fastpso._inputs import checks
 
 METHOD_HELP = "a name from `fastpso list`, with any parameters: pso:swarm_size=50,inertia=linear"
@@ -93,7 +90,7 @@ def problem_and_bounds(options: argparse.Namespace) -> tuple[problems.Problem, A
     elif options.shift is not None or options.rotate is not None:
         raise ValueError("--shift and --rotate apply to built-in problems only")
     else:
-        found = _import(options.problem)
+        found = find(options.problem)
     if isinstance(found, problems.Problem):
         if dim not in (None, found.dim):
             raise ValueError(f"{options.problem} has {found.dim} variables, not {dim}")
@@ -113,30 +110,3 @@ def _parse_bounds(text: str) -> list[tuple[float, float]]:
     if not numbers or len(numbers) % 2 or uneven:
         raise ValueError(f"--bounds must be LOW:HIGH pairs, as in -5:5 0:1; got {text.strip()!r}")
     return list(zip(numbers[::2], numbers[1::2], strict=True))
-
-
-def _import(target: str) -> Any:
-    source, _, name = target.rpartition(":")
-    is_file = source.endswith(".py")
-    if not source or not name:
-        raise ValueError(f"PROBLEM must be module:function or file.py:function, got {target!r}")
-    if is_file and not os.path.isfile(source):
-        raise ValueError(f"there is no file {source!r}")
-    sys.path.insert(0, os.path.dirname(os.path.abspath(source)) if is_file else os.getcwd())
-    found: Any = _import_file(source) if is_file else importlib.import_module(source)
-    for part in name.split("."):
-        if not hasattr(found, part):
-            raise ValueError(f"{source} has no {name!r}")
-        found = getattr(found, part)
-    return found
-
-
-def _import_file(path: str) -> Any:
-    """Import a file under its own name if that is free, so that workers can find it too."""
-    name = os.path.basename(path).removesuffix(".py")
-    spec = importlib.util.spec_from_file_location(name, path)
-    assert spec is not None and spec.loader is not None  # noqa: PT018
-    module = importlib.util.module_from_spec(spec)
-    sys.modules.setdefault(name, module)
-    spec.loader.exec_module(module)
-    return module

@@ -2,6 +2,7 @@
 
 import argparse
 import inspect
+import re
 import textwrap
 from typing import Any
 
@@ -15,9 +16,14 @@ def add_command(subparsers: Any) -> None:
 def _list(options: argparse.Namespace) -> None:
     print("Methods:")
     width = max(map(len, methods.names()))
-    for name in methods.names():
-        summary = (inspect.getdoc(type(methods.get(name))) or "").partition("\n")[0]
-        print(f"  {name:<{width}}  {summary.replace('``', '')}")
+    kinds = {name: type(methods.get(name)) for name in methods.names()}
+    names = {kind.__name__: name for name, kind in kinds.items()}
+    for name in sorted(kinds, key=lambda name: name != "auto"):
+        summary = (inspect.getdoc(kinds[name]) or "").partition("\n")[0]
+        summary = re.sub(r"`+([^`]+)`+", lambda word: names.get(word[1], word[1]), summary)
+        print(f"  {name:<{width}}  {summary}")
+    print("\nUse auto on your own problems, and pso where an evaluation takes under a microsecond.")
+    print("The others are published methods, for comparisons and for repeating their papers.")
     print("\nProblems:")
     print(
         textwrap.fill(" ".join(problems.names()), 98, initial_indent="  ", subsequent_indent="  ")

@@ -1,20 +1,23 @@
 """``fastpso report``: the tables and plots of a store."""
 
 import argparse
+import importlib.util
 import os
 import re
 import sys
+import unicodedata
+import warnings
 from typing import Any
 
 import numpy as np
 
-from fastpso import plot
 from fastpso._inputs import checks
 from fastpso._inputs.libraries import require
 from fastpso.batch import Study, Table
 from fastpso.batch._labels import distinguish
 from fastpso.batch._study import METRICS, describe_failures
-from fastpso.plot._style import pyplot
+
+_PLOT_FORMATS = ("png", "pdf", "svg")
 
 
 def add_command(subparsers: Any) -> None:
@@ -39,6 +42,13 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--alpha", type=float, default=0.05, help="the tests' level (0.05)")
     parser.add_argument("--floor", type=float, help="in the tests, lower values count as this")
     parser.add_argument("--plots", metavar="FOLDER", help="write each problem's plots there")
+    parser.add_argument(
+        "--plot-formats",
+        nargs="+",
+        choices=_PLOT_FORMATS,
+        default=_PLOT_FORMATS,
+        help="by default all three",
+    )
 
 
 def check_output(options: argparse.Namespace, methods: list[str]) -> None:
@@ -48,8 +58,14 @@ def check_output(options: argparse.Namespace, methods: list[str]) -> None:
         checks.number("--floor", options.floor)
     if options.baseline not in (None, *methods):
         raise ValueError(f"--baseline must be one of {methods}, got {options.baseline!r}")
-    if {"tests", "standings"} & set(_table_names(options, len(methods))):
+    if options.table in ("tests", "standings"):
         require("scipy", "stats", "comparing methods")
+    elif len(_table_names(options, len(methods))) > 1 and not importlib.util.find_spec("scipy"):
+        options.table = "summary"
+        note = (
+            "with SciPy, which the [stats] extra brings, tests and ranks would follow the summary"
+        )
+        warnings.warn(note, stacklevel=1)
     if options.plots is not None:
         require("matplotlib", "plot", "--plots").use("Agg")
         os.makedirs(options.plots, exist_ok=True)
@@ -88,23 +104,33 @@ def show(study: Study, options: argparse.Namespace) -> None:
         tables |= {"tests": comparison.tests, "standings": comparison.standings}
     print("\n\n".join(formatted(tables[name], options.format) for name in names))
     if options.plots is not None:
-        _write_plots(study, options.plots, options.metric)
+        _write_plots(study, options)
 
 
-def _write_plots(study: Study, folder: str, metric: str) -> None:
-    stems = [re.sub(r"[^a-z0-9_]+", "-", name.lower())[:100].strip("-") for name in study.problems]
-    stems = distinguish([stem or "problem" for stem in stems], [{}] * len(stems))
+def _stem(label: str) -> str:
+    """Return a file name that keeps the letters and digits of any script."""
+    signs = unicodedata.normalize("NFKC", label).lower()
+    kept = "".join(s if unicodedata.category(s)[0] in "LMN" or s == "_" else "-" for s in signs)
+    return re.sub("-+", "-", kept).encode()[:150].decode(errors="ignore").strip("-") or "problem"
+
+
+def _write_plots(study: Study, options: argparse.Namespace) -> None:
+    from matplotlib import pyplot
+
+    from fastpso import plot
+
+    stems = distinguish(list(map(_stem, study.problems)), [{}] * len(study.problems))
     for problem, stem in zip(study.problems, stems, strict=True):
         runs = study.select(problem)
         if len(runs.failures) == len(runs):
             continue
-        drawn = {"box": plot.boxplot(runs, metric=metric)}
+        drawn = {"box": plot.boxplot(runs, metric=options.metric)}
         if np.ndim(runs.runs[0].fun):
             drawn["pareto"] = plot.pareto(runs)
         else:
             drawn["convergence"] = plot.convergence(runs)
         for kind, ax in drawn.items():
-            ax.figure.savefig(
-                os.path.join(folder, f"{stem.replace(' #', '.')}-{kind}.png"), dpi=150
-            )
-            pyplot().close(ax.figure)
+            for ending in options.plot_formats:
+                name = f"{stem.replace(' #', '.')}-{kind}.{ending}"
+                ax.figure.savefig(os.path.join(options.plots, name), dpi=150)
+            pyplot.close(ax.figure)

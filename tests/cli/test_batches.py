@@ -49,7 +49,8 @@ def test_report_repeats_the_tables_and_writes_plots(command, tmp_path):
     assert "6/6" in err
     assert command("report s.db --format markdown --plots out") == (0, tables, "")
     names = sorted(file.name for file in (tmp_path / "out").iterdir())
-    assert names == ["cli_model-py-bowl-box.png", "cli_model-py-bowl-convergence.png"]
+    kinds, endings = ["box", "convergence"], ["pdf", "png", "svg"]
+    assert names == [f"cli_model-py-bowl-{kind}.{ending}" for kind in kinds for ending in endings]
 
 
 def test_fronts_are_compared_by_their_distance_to_the_true_one(command):
