@@ -5,14 +5,15 @@ from fastpso._version import __version__
 
 
 def build_info() -> dict[str, str]:
-    """Return the ``version``, and the ``kernel`` in use: ``"avx2"`` or ``"portable"``.
+    """Return the ``version``, and the ``kernel`` in use.
 
-    Set ``FASTPSO_KERNEL=portable`` before the import to force the portable kernel.
-    Both give the same bits.
+    That is the widest of ``"avx512"``, ``"avx2"``, ``"neon"`` and ``"portable"`` that the processor
+    can run. To choose another, set ``FASTPSO_KERNEL`` to its name before the import. All give
+    identical results.
 
     Examples
     --------
-    >>> build_info()["kernel"] in ("avx2", "portable")
+    >>> build_info()["kernel"] in ("avx512", "avx2", "neon", "portable")
     True
     """
     return {"version": __version__, "kernel": _core.kernel()}

@@ -1,6 +1,6 @@
-/* Evaluation of four points at a time, one in each lane.
+/* Evaluation of a block of points at a time, one in each lane.
  *
- * A block of points is turned into columns: vector i holds coordinate i of all four. A formula
+ * The block is turned into columns: vector i holds coordinate i of all its points. A formula
  * then reads like its scalar definition, with no ragged ends and no sums across lanes.
  */
 #ifndef FP_BLOCK_H
@@ -8,6 +8,13 @@
 
 #include "problems/problem.h"
 #include "simd/vec_math.h"
+
+/* Picks the name under which a file exports its formulas. */
+#ifdef FP_BUILD_AVX512
+#define FP_THESE_FORMULAS(portable, simd, avx512) avx512
+#else
+#define FP_THESE_FORMULAS(portable, simd, avx512) FP_THIS_BUILD(portable, simd)
+#endif
 
 typedef struct {
     const fp_problem *problem;
@@ -27,14 +34,6 @@ FP_INLINE void fp_block_rows(const fp_batch *batch, size_t dim, size_t first,
     }
 }
 
-/* Columns i to i + 3. */
-FP_INLINE void fp_load_columns(const double *const rows[FP_LANES], size_t i,
-                               fp_vec columns[FP_LANES]) {
-    for (size_t k = 0; k < FP_LANES; k++)
-        columns[k] = fp_load(rows[k] + i);
-    fp_transpose(columns);
-}
-
 FP_INLINE void fp_store_values(const fp_batch *batch, size_t first, const fp_vec *values,
                                size_t n_values) {
     if (n_values == 1 && first + FP_LANES <= batch->count) {
@@ -52,18 +51,15 @@ FP_INLINE void fp_store_values(const fp_batch *batch, size_t first, const fp_vec
 static inline void fp_each_block(const fp_problem *problem, const fp_batch *batch,
                                  void (*formula)(const fp_block *block)) {
     size_t dim = problem->objective.dim, n_values = problem->objective.n_values;
-    fp_vec *x = (fp_vec *)((char *)batch->scratch + -(uintptr_t)batch->scratch % sizeof(fp_vec));
+    fp_vec *x =
+        (fp_vec *)((char *)batch->scratch + (0 - (uintptr_t)batch->scratch) % sizeof(fp_vec));
     fp_vec *values = x + fp_padded(dim);
     fp_block block = {problem, dim, x, values, values + n_values, batch->noise_key, 0};
     for (size_t first = 0; first < batch->count; first += FP_LANES) {
         const double *rows[FP_LANES];
         fp_block_rows(batch, dim, first, rows);
-        for (size_t i = 0; i < dim; i += FP_LANES) {
-            fp_vec columns[FP_LANES];
-            fp_load_columns(rows, i, columns);
-            for (size_t k = 0; k < FP_LANES; k++)
-                x[i + k] = columns[k];
-        }
+        for (size_t i = 0; i < dim; i += 4)
+            fp_load_columns(rows, i, x + i);
         block.first_index = batch->first_index + first;
         formula(&block);
         fp_store_values(batch, first, values, n_values);

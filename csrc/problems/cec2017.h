@@ -64,9 +64,9 @@ static fp_vec schaffer_f7(const fp_vec *z, size_t n) {
 static fp_vec weierstrass(const fp_vec *z, size_t n) {
     fp_vec sum = fp_zero();
     for (size_t i = 0; i < n; i++) {
-        double height = 2 * FP_RIPPLE_SCALE, frequency = 1;
+        double height = 2, frequency = 1;
         for (int j = 0; j <= 20; j++, height /= 2, frequency *= 3)
-            sum = fp_add(sum, fp_times(fp_ripple(fp_times(z[i], frequency)), height));
+            sum = fp_add_times(sum, fp_square(fp_ripple(fp_times(z[i], frequency))), height);
     }
     return sum;
 }
@@ -114,8 +114,8 @@ static fp_vec griewank_rosenbrock(const fp_vec *z, size_t n) {
     fp_vec sum = fp_zero();
     for (size_t i = 0; i < n; i++) {
         fp_vec t = valley(z[i], z[i + 1 < n ? i + 1 : 0]);
-        fp_vec wave = fp_times(fp_ripple(fp_times(t, 0.5 / FP_PI)), 2 * FP_RIPPLE_SCALE);
-        sum = fp_add(sum, fp_add(fp_times(fp_square(t), 1.0 / 4000), wave));
+        fp_vec wave = fp_times(fp_square(fp_ripple(fp_times(t, 0.5 / FP_PI))), 2);
+        sum = fp_add(sum, fp_add_times(wave, fp_square(t), 1.0 / 4000));
     }
     return sum;
 }
@@ -125,10 +125,10 @@ static fp_vec lunacek(const fp_vec *z, size_t both_halves) {
     size_t n = both_halves / 2;
     double s = 1 - 1 / (2 * sqrt((double)n + 20) - 8.2), mu0 = 2.5;
     double mu1 = -sqrt((mu0 * mu0 - 1) / s);
-    fp_vec far = fp_zero();
+    fp_vec other = fp_zero();
     for (size_t i = 0; i < n; i++)
-        far = fp_add(far, fp_square(fp_plus(z[i], mu0 - mu1)));
-    fp_vec funnel = fp_min(sphere(z, n), fp_plus(fp_times(far, s), (double)n));
+        other = fp_add_square(other, fp_plus(z[i], mu0 - mu1));
+    fp_vec funnel = fp_min(sphere(z, n), fp_plus(fp_times(other, s), (double)n));
     return fp_add(funnel, fp_times(ripples(z + n, n), 20));
 }
 

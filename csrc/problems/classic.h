@@ -10,10 +10,14 @@
 #include "simd/vec_math.h"
 
 static fp_vec sphere(const fp_vec *z, size_t n) {
-    fp_vec sum = fp_zero();
-    for (size_t i = 0; i < n; i++)
-        sum = fp_add(sum, fp_square(z[i]));
-    return sum;
+    fp_vec even = fp_cushion(), odd = fp_cushion(); /* neither waits for the other */
+    for (size_t i = 0; i + 1 < n; i += 2) {
+        even = fp_add_square(even, z[i]);
+        odd = fp_add_square(odd, z[i + 1]);
+    }
+    if (n % 2)
+        even = fp_add_square(even, z[n - 1]);
+    return fp_add(fp_uncushioned(even), fp_uncushioned(odd));
 }
 
 static fp_vec schwefel_2_22(const fp_vec *z, size_t n) {
@@ -21,20 +25,23 @@ static fp_vec schwefel_2_22(const fp_vec *z, size_t n) {
     for (size_t i = 0; i < n; i++) {
         fp_vec size = fp_abs(z[i]);
         sum = fp_add(sum, size);
-        product = fp_mul(product, size);
         smallest = fp_min(smallest, size);
     }
+    /* Near the optimum the product would underflow, and is lost in the sum anyway. */
+    fp_bits counts = fp_less(fp_splat(n > 9 ? 0.01 : n > 1 ? 1e-17 : 0), sum);
+    for (size_t i = 0; i < n; i++)
+        product = fp_mul(product, fp_keep(counts, fp_abs(z[i])));
     /* A zero factor wins over a product that has overflowed. */
     return fp_add(sum, fp_keep(fp_less(fp_zero(), smallest), product));
 }
 
 static fp_vec schwefel_1_2(const fp_vec *z, size_t n) {
-    fp_vec sum = fp_zero(), partial = fp_zero();
+    fp_vec sum = fp_cushion(), partial = fp_zero();
     for (size_t i = 0; i < n; i++) {
         partial = fp_add(partial, z[i]);
-        sum = fp_add(sum, fp_square(partial));
+        sum = fp_add_square(sum, partial);
     }
-    return sum;
+    return fp_uncushioned(sum);
 }
 
 static fp_vec schwefel_2_21(const fp_vec *z, size_t n) {
@@ -48,7 +55,7 @@ static fp_vec schwefel_2_21(const fp_vec *z, size_t n) {
 }
 
 FP_INLINE fp_vec valley(fp_vec z, fp_vec next) {
-    return fp_add(fp_times(fp_square(fp_sub(fp_square(z), next)), 100), fp_square(fp_plus(z, -1)));
+    return fp_add_times(fp_square(fp_plus(z, -1)), fp_square(fp_fnma(z, z, next)), 100);
 }
 
 static fp_vec rosenbrock(const fp_vec *z, size_t n) {
@@ -66,12 +73,13 @@ static fp_vec step(const fp_vec *z, size_t n) {
 }
 
 static fp_vec quartic(const fp_vec *z, size_t n) {
-    fp_vec sum = fp_zero(), weight = fp_zero();
+    fp_vec sum = fp_cushion(), weight = fp_zero();
     for (size_t i = 0; i < n; i++) {
+        fp_vec square = fp_add_square(fp_cushion(), z[i]);
         weight = fp_plus(weight, 1);
-        sum = fp_add(sum, fp_mul(weight, fp_square(fp_square(z[i]))));
+        sum = fp_fma(fp_mul(weight, square), square, sum);
     }
-    return sum;
+    return fp_uncushioned(sum);
 }
 
 /* Beyond +-500 the function has lower values, which a shift would bring into the box. There it
@@ -88,17 +96,17 @@ static fp_vec schwefel_2_26(const fp_vec *z, size_t n) {
             size = fp_select(outside, fp_clamp(fp_sub(edge, remainder), fp_zero(), edge), size);
         }
         fp_vec folded = fp_select(fp_less(z[i], fp_zero()), fp_neg(size), size);
-        sum = fp_sub(sum, fp_mul(folded, fp_sin(fp_sqrt(size))));
+        sum = fp_fnma(folded, fp_sin(fp_sqrt(size)), sum);
     }
     return fp_add(sum, fp_times(penalty, 1e-4 / (double)n));
 }
 
 /* The sum of sin^2(pi z). */
 static fp_vec ripples(const fp_vec *z, size_t n) {
-    fp_vec sum = fp_zero();
+    fp_vec sum = fp_cushion();
     for (size_t i = 0; i < n; i++)
-        sum = fp_add(sum, fp_ripple(z[i]));
-    return fp_times(sum, FP_RIPPLE_SCALE);
+        sum = fp_add_square(sum, fp_ripple(z[i]));
+    return fp_uncushioned(sum);
 }
 
 static fp_vec rastrigin(const fp_vec *z, size_t n) {
@@ -106,19 +114,19 @@ static fp_vec rastrigin(const fp_vec *z, size_t n) {
 }
 
 static fp_vec noncontinuous_rastrigin(const fp_vec *z, size_t n) {
-    fp_vec squares = fp_zero(), odd_halves = fp_zero(), near_zero = fp_zero();
+    fp_vec squares = fp_cushion(), odd_halves = fp_zero(), near_zero = fp_cushion();
     for (size_t i = 0; i < n; i++) {
         fp_vec size = fp_abs(z[i]);
-        fp_bits small = fp_less(size, fp_splat(0.5));
+        fp_bits inner = fp_less(size, fp_splat(0.5));
         fp_vec rounded = fp_times(fp_floor(fp_plus(fp_add(size, size), 0.5)), 0.5);
-        rounded = fp_select(small, fp_zero(), rounded);
-        size = fp_keep(small, size);
-        squares = fp_add(squares, fp_square(fp_add(size, rounded)));
+        rounded = fp_select(inner, fp_zero(), rounded);
+        size = fp_keep(inner, size);
+        squares = fp_add_square(squares, fp_add(size, rounded));
         odd_halves = fp_add(odd_halves, fp_sub(rounded, fp_floor(rounded)));
-        near_zero = fp_add(near_zero, fp_ripple(size));
+        near_zero = fp_add_square(near_zero, fp_arch(size));
     }
-    return fp_add(fp_add(squares, fp_times(odd_halves, 40)),
-                  fp_times(near_zero, 20 * FP_RIPPLE_SCALE));
+    fp_vec waves = fp_add_times(fp_uncushioned(near_zero), odd_halves, 2);
+    return fp_add_times(fp_uncushioned(squares), waves, 20);
 }
 
 static fp_vec ackley(const fp_vec *z, size_t n) {
@@ -139,14 +147,14 @@ static fp_vec griewank(const fp_vec *z, size_t n) {
 static fp_vec wall_penalty(const fp_vec *z, size_t n, double edge) {
     fp_vec sum = fp_zero();
     for (size_t i = 0; i < n; i++)
-        sum = fp_add(sum, fp_square(fp_square(fp_max(fp_zero(), fp_plus(fp_abs(z[i]), -edge)))));
+        sum = fp_add_square(sum, fp_square(fp_max(fp_zero(), fp_plus(fp_abs(z[i]), -edge))));
     return fp_times(sum, 100);
 }
 
 /* distance^2 (1 + height sin^2(pi phase)) */
 FP_INLINE fp_vec rippled_square(fp_vec distance, double height, fp_vec phase) {
-    fp_vec ripple = fp_times(fp_ripple(phase), height * FP_RIPPLE_SCALE);
-    return fp_mul(fp_square(distance), fp_plus(ripple, 1));
+    return fp_mul(fp_square(distance),
+                  fp_add_times(fp_splat(1), fp_square(fp_ripple(phase)), height));
 }
 
 /* Both penalized functions are written in the distance d from the optimum, which differs from

@@ -38,7 +38,7 @@ static const struct {
     {"lunacek", lunacek},
 };
 
-#ifndef FP_BUILD_AVX2
+#ifndef FP_BUILD_SIMD
 int fp_find_function(const char *name) {
     for (size_t i = 0; i < sizeof functions / sizeof *functions; i++)
         if (!strcmp(functions[i].name, name))
@@ -56,7 +56,7 @@ static void multiply(const fp_component *component, const fp_vec *x, fp_vec *z) 
         fp_vec sums[4] = {fp_zero(), fp_zero(), fp_zero(), fp_zero()};
         for (layout += 5; layout < end; layout++, entries += 4)
             for (size_t k = 0; k < 4; k++)
-                sums[k] = fp_add(sums[k], fp_times(x[*layout], entries[k]));
+                sums[k] = fp_add_times(sums[k], x[*layout], entries[k]);
         for (size_t k = 0; k < 4; k++)
             z[rows[k]] = sums[k];
     }
@@ -135,7 +135,8 @@ static void composite_batch(const fp_problem *problem, const fp_batch *batch) {
     fp_each_block(problem, batch, composite_block);
 }
 
-const fp_formula FP_THIS_BUILD(fp_composite_portable, fp_composite_avx2)[] = {
+const fp_formula FP_THESE_FORMULAS(fp_composite_portable, fp_composite_simd,
+                                   fp_composite_avx512)[] = {
     {"composite", composite_batch},
     {NULL, NULL},
 };

@@ -1,4 +1,4 @@
-/* The functions of vec_math.h as a formula of one variable, so that tests can reach them. */
+/* The functions of vec_math.h and the fused operations as formulas, so that tests can reach them. */
 #include "problems/block.h"
 
 static void elementary_block(const fp_block *block) {
@@ -14,7 +14,18 @@ static void elementary_batch(const fp_problem *problem, const fp_batch *batch) {
     fp_each_block(problem, batch, elementary_block);
 }
 
-const fp_formula FP_THIS_BUILD(fp_elementary_portable, fp_elementary_avx2)[] = {
+static void fused_block(const fp_block *block) {
+    block->values[0] = fp_fma(block->x[0], block->x[1], block->x[2]);
+    block->values[1] = fp_fnma(block->x[0], block->x[1], block->x[2]);
+}
+
+static void fused_batch(const fp_problem *problem, const fp_batch *batch) {
+    fp_each_block(problem, batch, fused_block);
+}
+
+const fp_formula FP_THESE_FORMULAS(fp_elementary_portable, fp_elementary_simd,
+                                   fp_elementary_avx512)[] = {
     {"elementary", elementary_batch},
+    {"fused", fused_batch},
     {NULL, NULL},
 };

@@ -50,7 +50,7 @@ static void zdt4(const fp_block *b) {
     fp_vec g = fp_splat(1);
     for (size_t j = 1; j < b->dim; j++) { /* 10 - 10 cos(4 pi x) = 20 sin^2(2 pi x) */
         fp_vec ripple = fp_times(fp_sin_pi_squared(fp_times(b->x[j], 2)), 20);
-        g = fp_add(g, fp_add(fp_square(b->x[j]), ripple));
+        g = fp_add(g, fp_add_square(ripple, b->x[j]));
     }
     convex(b, b->x[0], g);
 }
@@ -64,7 +64,7 @@ static void zdt6(const fp_block *b) {
 static void dtlz2(const fp_block *b) {
     fp_vec radius = fp_splat(1);
     for (size_t j = 2; j < b->dim; j++)
-        radius = fp_add(radius, fp_square(fp_plus(b->x[j], -0.5)));
+        radius = fp_add_square(radius, fp_plus(b->x[j], -0.5));
     fp_vec latitude = fp_times(b->x[0], FP_PI / 2), longitude = fp_times(b->x[1], FP_PI / 2);
     fp_vec level = fp_mul(radius, fp_cos(latitude));
     b->values[0] = fp_mul(level, fp_cos(longitude));
@@ -85,7 +85,8 @@ IN_BLOCKS(zdt4)
 IN_BLOCKS(zdt6)
 IN_BLOCKS(dtlz2)
 
-const fp_formula FP_THIS_BUILD(fp_pareto_problems_portable, fp_pareto_problems_avx2)[] = {
+const fp_formula FP_THESE_FORMULAS(fp_pareto_problems_portable, fp_pareto_problems_simd,
+                                   fp_pareto_problems_avx512)[] = {
     {"sch1", sch1_batch}, {"sch2", sch2_batch},   {"zdt1", zdt1_batch},
     {"zdt2", zdt2_batch}, {"zdt3", zdt3_batch},   {"zdt4", zdt4_batch},
     {"zdt6", zdt6_batch}, {"dtlz2", dtlz2_batch}, {NULL, NULL},

@@ -1,4 +1,4 @@
-/* An inverted pendulum on a cart under a 25-rule fuzzy controller, four controllers at a time.
+/* An inverted pendulum on a cart under a 25-rule fuzzy controller, a controller in each lane.
  *
  * Dziwinski, Bartczuk and Paszkowski, "A new auto adaptive fuzzy hybrid particle swarm
  * optimization and genetic algorithm", 2020. The encoding and the integrator are ours:
@@ -45,22 +45,20 @@ FP_INLINE void fuzzify(const partition *sets, fp_vec input, fp_vec memberships[S
 }
 
 FP_INLINE fp_vec weigh(const fp_vec memberships[SETS], const fp_vec *values) {
-    fp_vec terms[SETS];
-    for (int i = 0; i < SETS; i++)
-        terms[i] = fp_mul(memberships[i], values[i]);
-    return fp_add(fp_add(terms[0], terms[1]), fp_add(fp_add(terms[2], terms[3]), terms[4]));
+    fp_vec left = fp_fma(memberships[1], values[1], fp_mul(memberships[0], values[0]));
+    fp_vec right = fp_fma(memberships[3], values[3], fp_mul(memberships[4], values[4]));
+    return fp_fma(memberships[2], values[2], fp_add(left, right));
 }
 
 FP_INLINE fp_vec acceleration(fp_vec angle, fp_vec rate, fp_vec force) {
     /* Each step waits for the last, and |angle| <= pi/2 spares the wait for a reduction. */
     fp_vec turn = fp_times(angle, 1 / FP_PI);
-    fp_vec sine = fp_times(fp_arch(turn), FP_ARCH_SCALE);
-    fp_vec cosine = fp_times(fp_arch(fp_sub(fp_splat(0.5), fp_abs(turn))), FP_ARCH_SCALE);
-    fp_vec falling = fp_sub(fp_times(sine, gravity), fp_times(rate, friction));
-    fp_vec push = fp_add(fp_mul(fp_times(fp_square(rate), pole_length * pole_mass), sine), force);
-    fp_vec inertia =
-        fp_times(fp_plus(fp_times(fp_square(sine), pole_mass), cart_mass), pole_length);
-    return fp_div(fp_sub(fp_times(falling, cart_mass + pole_mass), fp_mul(push, cosine)), inertia);
+    fp_vec sine = fp_arch(turn), cosine = fp_arch(fp_sub(fp_splat(0.5), fp_abs(turn)));
+    double mass = cart_mass + pole_mass, moment = pole_length * pole_mass;
+    fp_vec falling = fp_add_times(fp_times(rate, -friction * mass), sine, gravity * mass);
+    fp_vec push = fp_fma(fp_times(fp_square(rate), moment), sine, force);
+    fp_vec inertia = fp_add_times(fp_splat(cart_mass * pole_length), fp_square(sine), moment);
+    return fp_div(fp_fnma(push, cosine, falling), inertia);
 }
 
 /* Returns the integral of |angle|. `angles`, unless NULL, gets all STEPS + 1 of them. */
@@ -84,8 +82,8 @@ static fp_vec simulate(const fp_vec *x, fp_vec *angles) {
         for (int i = 0; i < SETS; i++)
             forces[i] = weigh(of_rate, x + SETS * i);
         fp_vec alpha = acceleration(angle, rate, weigh(of_angle, forces));
-        rate = fp_add(rate, fp_times(alpha, time_step));
-        fp_vec next = fp_add(angle, fp_times(rate, time_step));
+        rate = fp_add_times(rate, alpha, time_step);
+        fp_vec next = fp_add_times(angle, rate, time_step);
         /* A pole that has fallen stays flat. */
         fp_bits falls = fp_less(flat, fp_abs(next));
         if (fp_any(fp_or(fallen, falls))) {
@@ -111,7 +109,7 @@ static void angles_batch(const fp_problem *problem, const fp_batch *batch) {
     fp_each_block(problem, batch, angles_block);
 }
 
-const fp_formula FP_THIS_BUILD(fp_pendulum_portable, fp_pendulum_avx2)[] = {
+const fp_formula FP_THESE_FORMULAS(fp_pendulum_portable, fp_pendulum_simd, fp_pendulum_avx512)[] = {
     {"pendulum", cost_batch},
     {"pendulum_angles", angles_batch},
     {NULL, NULL},

@@ -8,6 +8,7 @@
 #include <stdbool.h>
 
 #include "engine/objective.h"
+#include "simd/dispatch.h"
 
 typedef struct fp_problem fp_problem;
 
@@ -19,7 +20,7 @@ typedef struct {
 
 struct fp_problem {
     fp_objective objective;
-    const fp_formula *portable, *avx2;
+    const fp_formula *builds[FP_AVX512 + 1];
     const void *data; /* borrowed; its layout is the formula's own */
 };
 

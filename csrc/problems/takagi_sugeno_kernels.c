@@ -18,7 +18,7 @@ FP_INLINE void fire(const fp_vec *premises, size_t rules, const double *row, siz
         fp_vec distance = fp_zero();
         for (size_t j = 0; j < inputs; j++) {
             fp_vec scaled = fp_mul(fp_sub(fp_splat(row[j]), premises[j]), premises[inputs + j]);
-            distance = fp_add(distance, fp_square(scaled));
+            distance = fp_add_square(distance, scaled);
         }
         shares[r] = distance;
         nearest = fp_min(nearest, distance);
@@ -51,8 +51,7 @@ FP_INLINE void add_products(fp_vec *gram, const fp_vec *design, size_t size) {
         const fp_vec *a = design + CHUNK * i;
         fp_vec a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3];
         for (const fp_vec *b = design; b <= a; b += CHUNK, gram++)
-            *gram = fp_add(*gram, fp_add(fp_add(fp_mul(a0, b[0]), fp_mul(a1, b[1])),
-                                         fp_add(fp_mul(a2, b[2]), fp_mul(a3, b[3]))));
+            *gram = fp_fma(a3, b[3], fp_fma(a2, b[2], fp_fma(a1, b[1], fp_fma(a0, b[0], *gram))));
     }
 }
 
@@ -65,9 +64,9 @@ static fp_vec residual(fp_vec *gram, size_t size, double ridge) {
         for (size_t j = 0; j < i; above += ++j) {
             fp_vec entry = row[j];
             for (size_t k = 0; k < j; k++)
-                entry = fp_sub(entry, fp_mul(row[k], above[k]));
+                entry = fp_fnma(row[k], above[k], entry);
             row[j] = fp_div(entry, above[j]);
-            pivot = fp_sub(pivot, fp_square(row[j]));
+            pivot = fp_fnma(row[j], row[j], pivot);
         }
         pivot = fp_max(fp_zero(), pivot);
         row[i] = fp_sqrt(fp_plus(pivot, ridge));
@@ -105,7 +104,8 @@ static void error_batch(const fp_problem *problem, const fp_batch *batch) {
     fp_each_block(problem, batch, error_block);
 }
 
-const fp_formula FP_THIS_BUILD(fp_takagi_sugeno_portable, fp_takagi_sugeno_avx2)[] = {
+const fp_formula FP_THESE_FORMULAS(fp_takagi_sugeno_portable, fp_takagi_sugeno_simd,
+                                   fp_takagi_sugeno_avx512)[] = {
     {"takagi_sugeno", error_batch},
     {NULL, NULL},
 };

@@ -1,19 +1,24 @@
-/* The choice between the two builds of the kernels. */
+/* The choice between the builds of the kernels. */
 #ifndef FP_DISPATCH_H
 #define FP_DISPATCH_H
 
-#include <stdbool.h>
+#include "simd/target.h"
 
-/* Use AVX2 if it is wanted, built in and supported. Returns whether it is in use. */
-bool fp_choose_kernels(bool want_avx2);
+typedef enum {
+    FP_PORTABLE,
+    FP_SIMD,  /* AVX2 with FMA, or NEON */
+    FP_AVX512 /* for the built-in problems; the other kernels run as FP_SIMD */
+} fp_build;
 
-extern bool fp_avx2_in_use;
+/* Uses the best build, up to `limit`, that the processor can run, and returns it. */
+fp_build fp_choose_kernels(fp_build limit);
+
+/* "portable", "avx2", "neon" or "avx512". */
+const char *fp_build_name(fp_build build);
+
+extern fp_build fp_build_in_use;
 
 /* A pointer to the table in use, given the names of both. */
-#ifdef FP_HAVE_AVX2
-#define FP_CHOOSE(portable, avx2) (fp_avx2_in_use ? &(avx2) : &(portable))
-#else
-#define FP_CHOOSE(portable, avx2) (&(portable))
-#endif
+#define FP_CHOOSE(portable, simd) (fp_build_in_use == FP_PORTABLE ? &(portable) : &(simd))
 
 #endif

@@ -1,9 +1,12 @@
-/* The four-lane vector type that every kernel is written against.
+/* The vector type that every kernel is written against.
  *
- * A file named *_kernels.c is compiled twice: as plain C11, and with FP_BUILD_AVX2.
- * Both builds give the same bits, because every operation here is exactly rounded,
- * only fp_fma and fp_fnma are fused, and reductions have one fixed order. vec_portable.h defines
- * the meaning of each operation.
+ * A file named *_kernels.c is compiled twice, with four lanes: as plain C11, and with
+ * FP_BUILD_SIMD for AVX2 or NEON. The problems keep a point in each lane, so any width gives them
+ * the same results, and they are compiled once more, with FP_BUILD_AVX512 too and eight lanes.
+ *
+ * All builds give identical results, because every operation here is exactly rounded, only fp_fma
+ * and fp_fnma are fused, and reductions have one fixed order. vec_portable.h defines the meaning
+ * of each operation.
  */
 #ifndef FP_VEC_H
 #define FP_VEC_H
@@ -14,27 +17,30 @@
 #include <stdint.h>
 #include <string.h>
 
-#define FP_LANES 4
+#include "simd/target.h"
 
-/* Kernels keep their state in registers only if their pieces are inlined.
- * Under AddressSanitizer, the portable ones would then take minutes to compile. */
-#if defined(__GNUC__) && (defined(FP_BUILD_AVX2) || !defined(__SANITIZE_ADDRESS__))
-#define FP_INLINE static inline __attribute__((always_inline))
-#else
-#define FP_INLINE static inline
-#endif
-
-/* FP_THIS_BUILD picks the name under which a kernel file exports its table. */
-#ifdef FP_BUILD_AVX2
+#if defined(FP_BUILD_AVX512) && defined(FP_X86_64)
+#include "vec_avx512.h"
+#elif defined(FP_BUILD_SIMD) && defined(FP_X86_64)
 #include "vec_avx2.h"
-#define FP_THIS_BUILD(portable, avx2) avx2
+#elif defined(FP_BUILD_SIMD) && defined(FP_ARM64)
+#include "vec_neon.h"
 #else
 #include "vec_portable.h"
-#define FP_THIS_BUILD(portable, avx2) portable
 #endif
 
-/* The length of a row of `count` numbers, padded to whole vectors. */
-FP_INLINE size_t fp_padded(size_t count) { return (count + FP_LANES - 1) / FP_LANES * FP_LANES; }
+/* Picks the name under which a kernel file exports its table. */
+#ifdef FP_BUILD_SIMD
+#define FP_THIS_BUILD(portable, simd) simd
+#define FP_BUILD_AVX2
+#else
+#define FP_THIS_BUILD(portable, simd) portable
+#endif
+
+#define FP_MAX_LANES 8
+
+/* The length of a row of `count` numbers, padded to whole vectors of four. */
+FP_INLINE size_t fp_padded(size_t count) { return (count + 3) / 4 * 4; }
 
 FP_INLINE fp_vec fp_zero(void) { return fp_splat(0.0); }
 
@@ -58,13 +64,22 @@ FP_INLINE fp_vec fp_clamp(fp_vec a, fp_vec low, fp_vec high) {
     return fp_min(fp_max(a, low), high);
 }
 
+FP_INLINE bool fp_any(fp_bits mask) { return fp_lane_flags(mask) != 0; }
+
+FP_INLINE bool fp_all(fp_bits mask) { return fp_lane_flags(mask) == (1 << FP_LANES) - 1; }
+
+#if FP_LANES == 4
 /* A mask of the first `count` lanes. */
 FP_INLINE fp_bits fp_first_lanes(size_t count) {
     return fp_less(fp_set(0.0, 1.0, 2.0, 3.0), fp_splat((double)(int64_t)count));
 }
 
-FP_INLINE bool fp_any(fp_bits mask) { return fp_lane_flags(mask) != 0; }
-
-FP_INLINE bool fp_all(fp_bits mask) { return fp_lane_flags(mask) == 15; }
+/* Numbers i to i + 3 of each row, with a row in each lane. */
+FP_INLINE void fp_load_columns(const double *const rows[FP_LANES], size_t i, fp_vec columns[4]) {
+    for (size_t k = 0; k < FP_LANES; k++)
+        columns[k] = fp_load(rows[k] + i);
+    fp_transpose(columns);
+}
+#endif
 
 #endif

@@ -4,6 +4,8 @@
 
 #include <immintrin.h>
 
+#define FP_LANES 4
+
 typedef __m256d fp_vec;
 typedef __m256i fp_bits;
 

@@ -1,4 +1,4 @@
-/* Elementary functions of vectors, with the same bits on both kernels.
+/* Elementary functions of vectors, with identical results on every kernel.
  *
  * The polynomials are Chebyshev fits, highest power first. sin, cos, exp and log are
  * within 2 ulp of the true value for every argument.
@@ -22,10 +22,25 @@ FP_INLINE fp_vec fp_plus(fp_vec a, double b) { return fp_add(a, fp_splat(b)); }
 
 FP_INLINE fp_vec fp_times(fp_vec a, double b) { return fp_mul(a, fp_splat(b)); }
 
+FP_INLINE fp_vec fp_add_times(fp_vec sum, fp_vec a, double b) {
+    return fp_fma(a, fp_splat(b), sum);
+}
+
+FP_INLINE fp_vec fp_add_square(fp_vec sum, fp_vec a) { return fp_fma(a, a, sum); }
+
+/* Squares of numbers below 1e-154 are subnormal, which can make an operation 100 times slower.
+ * Those fused into a sum that starts from this cushion never are. Taking it off again leaves the
+ * sum rounded to a multiple of 2e-305, and unchanged from 1e-273 up. */
+#define FP_CUSHION 0x1p-960
+
+FP_INLINE fp_vec fp_cushion(void) { return fp_splat(FP_CUSHION); }
+
+FP_INLINE fp_vec fp_uncushioned(fp_vec sum) { return fp_sub(sum, fp_cushion()); }
+
 FP_INLINE fp_vec fp_polynomial(fp_vec x, const double *coefficients, int count) {
     fp_vec value = fp_splat(coefficients[0]);
     for (int i = 1; i < count; i++)
-        value = fp_plus(fp_mul(value, x), coefficients[i]);
+        value = fp_fma(value, x, fp_splat(coefficients[i]));
     return value;
 }
 
@@ -44,9 +59,9 @@ static inline fp_vec fp_finish_with_libm(double (*function)(double), fp_vec x, f
 
 /* sin(x + quarters pi/2). */
 FP_INLINE fp_vec fp_sin_turned(fp_vec x, uint64_t quarters, double (*libm)(double)) {
-    /* The first three parts of pi/2 have 30 bits, so their products with k < 2^23 are exact. */
-    static const double half_pi[] = {0x1.921fb54p+0, 0x1.10b46118p-30, 0x1.313198ap-61,
-                                     0x1.701b839a25205p-92};
+    /* pi/2 in three parts. The first step is exact, and the others lose half an ulp of r each. */
+    static const double half_pi[] = {0x1.921fb54442d18p+0, 0x1.1a62633145c07p-54,
+                                     -0x1.f1976b7ed8fbcp-110};
     static const double sine_fit[] = {1.5917848524808262e-10, -2.5051127944014188e-08,
                                       2.755731608381636e-06,  -0.00019841269836722418,
                                       0.008333333333330925,   -0.16666666666666666};
@@ -58,12 +73,12 @@ FP_INLINE fp_vec fp_sin_turned(fp_vec x, uint64_t quarters, double (*libm)(doubl
                                         0.041666666666666664,
                                         -0.5,
                                         1.0};
-    fp_vec shifted = fp_plus(fp_times(x, 2 / FP_PI), FP_INTEGER_SHIFTER);
+    fp_vec shifted = fp_add_times(fp_splat(FP_INTEGER_SHIFTER), x, 2 / FP_PI);
     fp_vec k = fp_plus(shifted, -FP_INTEGER_SHIFTER), r = x;
-    for (int i = 0; i < 4; i++)
-        r = fp_sub(r, fp_times(k, half_pi[i]));
-    fp_vec u = fp_square(r);
-    fp_vec sine = fp_add(r, fp_mul(fp_mul(r, u), fp_polynomial(u, sine_fit, 6)));
+    for (int i = 0; i < 3; i++)
+        r = fp_add_times(r, k, -half_pi[i]);
+    fp_vec u = fp_add_square(fp_cushion(), r);
+    fp_vec sine = fp_fma(r, fp_mul(u, fp_polynomial(u, sine_fit, 6)), r);
     fp_vec cosine = fp_polynomial(u, cosine_fit, 8);
 
     fp_bits quadrant = fp_add_bits(fp_to_bits(shifted), fp_splat_bits(quarters));
@@ -78,25 +93,23 @@ FP_INLINE fp_vec fp_sin(fp_vec x) { return fp_sin_turned(x, 0, sin); }
 
 FP_INLINE fp_vec fp_cos(fp_vec x) { return fp_sin_turned(x, 1, cos); }
 
-/* sin(pi r) / FP_ARCH_SCALE for |r| <= 1/2, with a relative error below 1e-15.
- *
- * sin(pi r) / r is the minimax polynomial of degree 7 in r^2, written as its factors: as many
- * operations as Horner's rule, at a third of the latency. */
-#define FP_ARCH_SCALE (-2.1123048015062647e-05)
+/* sin(pi r) for |r| <= 1/2, with a relative error below 1e-15. sin(pi r) / r is the minimax
+ * polynomial of degree 7 in r^2, as two factors that need not wait for each other. */
 FP_INLINE fp_vec fp_arch(fp_vec r) {
-    fp_vec u = fp_square(r);
-    fp_vec a = fp_mul(r, fp_plus(u, -0.9999998449534999));
-    fp_vec b = fp_mul(fp_plus(u, -4.114400782579065), fp_plus(u, -5.328976521938844));
-    fp_vec c = fp_plus(fp_square(fp_plus(u, -5.231778667363361)), 23.526534892363294);
-    fp_vec d = fp_plus(fp_square(fp_plus(u, -0.5766108291562205)), 132.94042652662543);
-    return fp_mul(fp_mul(a, b), fp_mul(c, d));
+    static const double fit[] = {-2.1122953126986152e-05, 0.0002453822812078735,
+                                 -0.004145131047812641, 0.03069610724659638, -0.1432841747494509};
+    fp_vec u = fp_add_square(fp_cushion(), r);
+    fp_vec cubic = fp_fma(fp_plus(u, -10.44339466347404), u, fp_splat(31.369004791569974));
+    cubic = fp_fma(cubic, u, fp_splat(-21.92560803789556));
+    return fp_mul(fp_mul(r, cubic), fp_polynomial(u, fit, 5));
 }
 
-/* sin^2(pi x) / FP_RIPPLE_SCALE, so that a sum of these is scaled once. The reduction is exact. */
-#define FP_RIPPLE_SCALE 4.4618315744664205e-10
-FP_INLINE fp_vec fp_ripple(fp_vec x) { return fp_square(fp_arch(fp_sub(x, fp_round(x)))); }
+/* sin(pi x) but for its sign. The reduction is exact. */
+FP_INLINE fp_vec fp_ripple(fp_vec x) { return fp_arch(fp_sub(x, fp_round(x))); }
 
-FP_INLINE fp_vec fp_sin_pi_squared(fp_vec x) { return fp_times(fp_ripple(x), FP_RIPPLE_SCALE); }
+FP_INLINE fp_vec fp_sin_pi_squared(fp_vec x) {
+    return fp_uncushioned(fp_add_square(fp_cushion(), fp_ripple(x)));
+}
 
 FP_INLINE fp_vec fp_exp(fp_vec x) {
     static const double fit[] = {2.51004110820149e-08,   2.7620121717381933e-07,
@@ -104,10 +117,10 @@ FP_INLINE fp_vec fp_exp(fp_vec x) {
                                  0.00019841269863088255, 0.0013888888917258759,
                                  0.008333333333330055,   0.04166666666662404,
                                  0.16666666666666669,    0.5000000000000001};
-    fp_vec shifted = fp_plus(fp_times(x, 1.4426950408889634), FP_INTEGER_SHIFTER);
-    fp_vec k = fp_plus(shifted, -FP_INTEGER_SHIFTER);
-    fp_vec r = fp_sub(fp_sub(x, fp_times(k, FP_LOG2_HIGH)), fp_times(k, FP_LOG2_LOW));
-    fp_vec reduced = fp_plus(fp_add(r, fp_mul(fp_square(r), fp_polynomial(r, fit, 10))), 1);
+    fp_vec shifted = fp_add_times(fp_splat(FP_INTEGER_SHIFTER), x, 1.4426950408889634);
+    fp_vec k = fp_plus(shifted, -FP_INTEGER_SHIFTER), one = fp_splat(1);
+    fp_vec r = fp_add_times(fp_add_times(x, k, -FP_LOG2_HIGH), k, -FP_LOG2_LOW);
+    fp_vec reduced = fp_fma(fp_fma(fp_polynomial(r, fit, 10), r, one), r, one);
     fp_vec result =
         fp_from_bits(fp_add_bits(fp_to_bits(reduced), fp_shift_left(fp_to_bits(shifted), 52)));
     fp_bits done = fp_less(fp_abs(x), fp_splat(708));
@@ -126,9 +139,9 @@ FP_INLINE fp_vec fp_log(fp_vec x) {
     fp_vec f = fp_plus(fp_from_bits(mantissa), -1);
     /* log(1 + f) = 2 atanh(s) = 2s + s tail, and 2s = f - s f. */
     fp_vec s = fp_div(f, fp_plus(f, 2)), u = fp_square(s);
-    fp_vec correction = fp_mul(s, fp_sub(f, fp_mul(u, fp_polynomial(u, fit, 7))));
+    fp_vec correction = fp_mul(s, fp_fnma(u, fp_polynomial(u, fit, 7), f));
     fp_vec result =
-        fp_add(fp_times(k, FP_LOG2_HIGH), fp_sub(f, fp_sub(correction, fp_times(k, FP_LOG2_LOW))));
+        fp_add_times(fp_sub(f, fp_add_times(correction, k, -FP_LOG2_LOW)), k, FP_LOG2_HIGH);
     fp_bits done = fp_and(fp_less_equal(fp_splat(0x1p-1022), x), fp_less(x, fp_splat(INFINITY)));
     return fp_all(done) ? result : fp_finish_with_libm(log, x, done, result);
 }

@@ -2,6 +2,8 @@
 #ifndef FP_VEC_PORTABLE_H
 #define FP_VEC_PORTABLE_H
 
+#define FP_LANES 4
+
 typedef struct {
     double lane[FP_LANES];
 } fp_vec;
@@ -38,9 +40,13 @@ FP_INLINE fp_vec fp_add(fp_vec a, fp_vec b) { FP_RETURN_LANES(fp_vec, a.lane[k] 
 FP_INLINE fp_vec fp_sub(fp_vec a, fp_vec b) { FP_RETURN_LANES(fp_vec, a.lane[k] - b.lane[k]); }
 FP_INLINE fp_vec fp_mul(fp_vec a, fp_vec b) { FP_RETURN_LANES(fp_vec, a.lane[k] * b.lane[k]); }
 /* a b + c, rounded once. */
+#ifdef FP_X86_64
+fp_vec fp_fma(fp_vec a, fp_vec b, fp_vec c);
+#else
 FP_INLINE fp_vec fp_fma(fp_vec a, fp_vec b, fp_vec c) {
     FP_RETURN_LANES(fp_vec, fma(a.lane[k], b.lane[k], c.lane[k]));
 }
+#endif
 /* c - a b, rounded once. */
 FP_INLINE fp_vec fp_fnma(fp_vec a, fp_vec b, fp_vec c) {
     return fp_fma(fp_mul(a, fp_splat(-1)), b, c);

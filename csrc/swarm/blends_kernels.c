@@ -5,8 +5,8 @@ static void combine(double *to, size_t count, const fp_term terms[3]) {
     fp_vec ka = fp_splat(terms[0].factor), kb = fp_splat(terms[1].factor);
     fp_vec kc = fp_splat(terms[2].factor);
     for (size_t j = 0; j < count; j += FP_LANES) {
-        fp_vec two = fp_add(fp_mul(ka, fp_load(a + j)), fp_mul(kb, fp_load(b + j)));
-        fp_store(to + j, fp_add(two, fp_mul(kc, fp_load(c + j))));
+        fp_vec two = fp_fma(kb, fp_load(b + j), fp_mul(ka, fp_load(a + j)));
+        fp_store(to + j, fp_fma(kc, fp_load(c + j), two));
     }
 }
 
@@ -38,7 +38,7 @@ static void attract(const fp_box *box, double *v, double w, double c, const doub
         fp_vec here = fp_load(x + j), pull = fp_zero();
         for (size_t k = 0; k < count; k++) {
             fp_vec way = fp_sub(fp_load(p + rows[k] * stride + j), here);
-            pull = fp_add(pull, fp_mul(fp_draw(&stream), way));
+            pull = fp_fma(fp_draw(&stream), way, pull);
         }
         fp_store(v + j, fp_add(fp_mul(fp_splat(w), fp_load(v + j)), fp_mul(fp_splat(c), pull)));
     }

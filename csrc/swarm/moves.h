@@ -51,8 +51,7 @@ FP_INLINE const fp_move_kernels *fp_moves(void) {
 /* The standard velocity before clamping; `own` is c1 r1, and `social` is c2 r2. */
 FP_INLINE fp_vec fp_velocity(fp_vec w, fp_vec v, fp_vec own, fp_vec social, fp_vec x, fp_vec p,
                              fp_vec guide) {
-    fp_vec kept = fp_add(fp_mul(w, v), fp_mul(own, fp_sub(p, x)));
-    return fp_add(kept, fp_mul(social, fp_sub(guide, x)));
+    return fp_fma(social, fp_sub(guide, x), fp_fma(own, fp_sub(p, x), fp_mul(w, v)));
 }
 
 #endif

@@ -27,65 +27,13 @@ FP_INLINE fp_bits outside_of(fp_vec x, fp_vec low, fp_vec high) {
     return fp_or(fp_less(x, low), fp_less(high, x));
 }
 
-/* step_rows for limits that are alike. Keeping only the extremes halves the instructions, and
- * rows are looked at singly just when one has left. */
-static size_t step_alike(const double *x, double *new_x, double *v, local_limits limits,
-                         size_t first, size_t end, size_t *outside) {
-    fp_vec v_low = fp_splat(*limits.v_low), v_high = fp_splat(*limits.v_high);
-    fp_vec low = fp_splat(*limits.low), high = fp_splat(*limits.high);
-    fp_vec least = low, most = high;
-    for (size_t at = first * limits.stride; at < end * limits.stride; at += FP_LANES) {
-        fp_vec step = fp_clamp(fp_load(v + at), v_low, v_high);
-        fp_vec moved = fp_add(fp_load(x + at), step);
-        fp_store(v + at, step);
-        fp_store(new_x + at, moved);
-        least = fp_min(least, moved);
-        most = fp_max(most, moved);
-    }
-    if (!fp_any(fp_or(fp_less(least, low), fp_less(high, most))))
-        return 0;
-    size_t n_outside = 0;
-    for (size_t i = first; i < end; i++) {
-        fp_bits left = fp_splat_bits(0);
-        for (size_t j = 0; j < limits.stride; j += FP_LANES)
-            left = fp_or(left, outside_of(fp_load(new_x + i * limits.stride + j), low, high));
-        outside[n_outside] = i;
-        n_outside += fp_any(left);
-    }
-    return n_outside;
-}
-
-/* Clamps v and writes new_x = x + v, in the rows from `first` to `end`. Returns how many of
- * them it listed in `outside`. */
-static size_t step_rows(const double *x, double *new_x, double *v, const fp_limits *shared,
-                        size_t first, size_t end, size_t *outside) {
-    local_limits limits = localise(shared);
-    if (shared->alike)
-        return step_alike(x, new_x, v, limits, first, end, outside);
-    size_t n_outside = 0;
-    for (size_t i = first, at = first * limits.stride; i < end; i++, at += limits.stride) {
-        fp_bits left = fp_splat_bits(0);
-        for (size_t j = 0; j < limits.stride; j += FP_LANES) {
-            fp_vec step = fp_load(v + at + j);
-            step = fp_clamp(step, fp_load(limits.v_low + j), fp_load(limits.v_high + j));
-            fp_vec moved = fp_add(fp_load(x + at + j), step);
-            fp_store(v + at + j, step);
-            fp_store(new_x + at + j, moved);
-            left =
-                fp_or(left, outside_of(moved, fp_load(limits.low + j), fp_load(limits.high + j)));
-        }
-        outside[n_outside] = i;
-        n_outside += fp_any(left);
-    }
-    return n_outside;
-}
-
 typedef struct {
-    fp_vec w, c1, c2;
+    fp_vec w, c1, c2, c1_offset, c2_offset;
 } spread_weights;
 
-FP_INLINE spread_weights spread(const fp_weights *weights) {
-    return (spread_weights){fp_splat(weights->w), fp_splat(weights->c1), fp_splat(weights->c2)};
+FP_INLINE spread_weights spread(const fp_weights *k) {
+    return (spread_weights){fp_splat(k->w), fp_splat(k->c1), fp_splat(k->c2),
+                            fp_splat(k->c1 * -FP_DRAW_OFFSET), fp_splat(k->c2 * -FP_DRAW_OFFSET)};
 }
 
 /* The standard velocity, with draws from `stream` unless that is NULL. */
@@ -94,26 +42,60 @@ FP_INLINE fp_vec pulled(spread_weights k, fp_stream *stream, fp_vec v, fp_vec x,
     if (!stream)
         return fp_velocity(k.w, v, k.c1, k.c2, x, p, guide);
     fp_vec r1, r2;
-    fp_draw_two(stream, &r1, &r2);
-    return fp_velocity(k.w, v, fp_mul(k.c1, r1), fp_mul(k.c2, r2), x, p, guide);
+    fp_draw_two_offset(stream, &r1, &r2);
+    /* One operation takes off the offset and rounds c r. */
+    return fp_velocity(k.w, v, fp_fma(k.c1, r1, k.c1_offset), fp_fma(k.c2, r2, k.c2_offset), x, p,
+                       guide);
 }
 
-/* Writes the unclamped velocities of the rows from `first` to `end`. Stepping in a second pass
- * shortens the chains of dependent instructions, which makes the move a tenth faster. */
-FP_INLINE void pull_rows(fp_move m, size_t stride, fp_stream *stream, size_t first, size_t end) {
+/* Moves the rows from `first` to `end`, and returns how many of them it listed in `outside`.
+ * The flags, and whether there is a stream, are constants wherever this is inlined. */
+FP_INLINE size_t move_rows(fp_move m, local_limits limits, fp_stream *stream, bool pulls,
+                           bool alike, size_t first, size_t end, size_t *outside) {
     spread_weights k = spread(m.weights);
-    for (size_t i = first, at = first * stride; i < end; i++, at += stride) {
-        const double *guide = m.guide + (m.guide_rows ? (size_t)m.guide_rows[i] * stride : 0);
+    fp_vec v_low = fp_splat(*limits.v_low), v_high = fp_splat(*limits.v_high);
+    fp_vec low = fp_splat(*limits.low), high = fp_splat(*limits.high);
+    fp_vec least = low, most = high;
+    size_t n_outside = 0, stride = limits.stride;
+    for (size_t i = first, at = first * stride; i < end; i++) {
+        const double *guide = m.guide_rows ? m.guide + (size_t)m.guide_rows[i] * stride : m.guide;
         if (m.weights_vary)
             k = spread(m.weights + i);
-        for (size_t j = 0; j < stride; j += FP_LANES)
-            fp_store(m.new_v + at + j,
-                     pulled(k, stream, fp_load(m.v + at + j), fp_load(m.x + at + j),
-                            fp_load(m.p + at + j), fp_load(guide + j)));
+        fp_bits left = fp_splat_bits(0);
+        for (size_t j = 0; j < stride; j += FP_LANES, at += FP_LANES) {
+            fp_vec x = fp_load(m.x + at), v = fp_load(m.v + at);
+            if (pulls)
+                v = pulled(k, stream, v, x, fp_load(m.p + at), fp_load(guide + j));
+            v = alike ? fp_clamp(v, v_low, v_high)
+                      : fp_clamp(v, fp_load(limits.v_low + j), fp_load(limits.v_high + j));
+            x = fp_add(x, v);
+            fp_store(m.new_v + at, v);
+            fp_store(m.new_x + at, x);
+            if (alike) { /* keeping only the extremes takes half the operations */
+                least = fp_min(least, x);
+                most = fp_max(most, x);
+            } else {
+                left =
+                    fp_or(left, outside_of(x, fp_load(limits.low + j), fp_load(limits.high + j)));
+            }
+        }
+        if (!alike) {
+            outside[n_outside] = i;
+            n_outside += fp_any(left);
+        }
     }
+    if (alike && fp_any(fp_or(fp_less(least, low), fp_less(high, most))))
+        for (size_t i = first; i < end; i++) {
+            fp_bits left = fp_splat_bits(0);
+            for (size_t j = 0; j < stride; j += FP_LANES)
+                left = fp_or(left, outside_of(fp_load(m.new_x + i * stride + j), low, high));
+            outside[n_outside] = i;
+            n_outside += fp_any(left);
+        }
+    return n_outside;
 }
 
-/* Both passes for one or two variables and an even number of rows, two to a vector. */
+/* The same for one or two variables and an even number of rows, two to a vector. */
 FP_INLINE size_t move_pairs(fp_move m, local_limits limits, fp_stream *stream, size_t first,
                             size_t end, size_t *outside) {
     spread_weights k = spread(m.weights);
@@ -144,22 +126,23 @@ FP_INLINE size_t move_pairs(fp_move m, local_limits limits, fp_stream *stream, s
 static size_t move_group(const fp_move *move, const fp_limits *limits, fp_rng *rng, size_t first,
                          size_t end, size_t *outside) {
     fp_move m = *move;
-    size_t stride = limits->box->stride, n_outside = 0;
+    local_limits local = localise(limits);
+    if (m.no_draws)
+        return move_rows(m, local, NULL, true, false, first, end, outside);
+    size_t listed = 0;
     fp_stream stream = fp_stream_open(rng);
-    if (m.no_draws) {
-        pull_rows(m, stride, NULL, first, end);
-    } else if (m.guide_rows || m.weights_vary) {
-        pull_rows(m, stride, &stream, first, end);
-    } else {
-        if (limits->box->dim <= 2) {
-            size_t paired = end - (end - first) % 2;
-            n_outside = move_pairs(m, localise(limits), &stream, first, paired, outside);
-            first = paired;
-        }
-        pull_rows(m, stride, &stream, first, end);
+    bool plain = !m.guide_rows && !m.weights_vary;
+    if (plain && limits->box->dim <= 2) {
+        size_t paired = end - (end - first) % 2;
+        listed = move_pairs(m, local, &stream, first, paired, outside);
+        first = paired;
     }
+    if (plain && limits->alike)
+        listed += move_rows(m, local, &stream, true, true, first, end, outside + listed);
+    else
+        listed += move_rows(m, local, &stream, true, false, first, end, outside + listed);
     fp_stream_close(&stream, rng);
-    return n_outside + step_rows(m.x, m.new_x, m.new_v, limits, first, end, outside + n_outside);
+    return listed;
 }
 
 static void move(const fp_move *move, const fp_limits *limits, fp_rng *rng) {
@@ -173,10 +156,16 @@ static void move(const fp_move *move, const fp_limits *limits, fp_rng *rng) {
 }
 
 static void fly(double *x, double *v, size_t count, const fp_limits *limits, fp_rng *rng) {
+    const fp_weights unused = {0};
+    fp_move m = {.x = x, .v = v, .new_x = x, .new_v = v, .weights = &unused};
+    local_limits local = localise(limits);
     size_t outside[GROUP_ROWS + 1];
     for (size_t first = 0, end; first < count; first = end) {
-        end = group_end(first, count, limits->box->stride);
-        fp_meet_walls(limits, rng, x, v, outside, step_rows(x, x, v, limits, first, end, outside));
+        end = group_end(first, count, local.stride);
+        size_t n_outside = limits->alike
+                               ? move_rows(m, local, NULL, false, true, first, end, outside)
+                               : move_rows(m, local, NULL, false, false, first, end, outside);
+        fp_meet_walls(limits, rng, x, v, outside, n_outside);
     }
 }
 

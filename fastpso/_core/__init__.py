@@ -16,14 +16,17 @@ except ModuleNotFoundError as error:
 
 from fastpso._core import engine, problems
 
-_kernel = "portable"
+# Those that this processor can run, from the plainest up, in the order of fp_build.
+KERNELS = tuple(dict.fromkeys(problems.choose_kernels(limit) for limit in range(3)))
+_kernel = KERNELS[-1]
 
 
 def choose_kernel(name: str) -> str:
-    """Use the "portable" kernels, or else the fastest, and return the name of those in use."""
+    """Use the named kernels, or else the fastest, and return the name of those in use."""
     global _kernel
-    chosen = [module.choose_kernels(name != "portable") for module in (engine, problems)]
-    _kernel = "avx2" if all(chosen) else "portable"
+    build = KERNELS.index(name if name in KERNELS else KERNELS[-1])
+    engine.choose_kernels(build > 0)
+    _kernel = problems.choose_kernels(build)
     return _kernel
 
 
@@ -35,8 +38,8 @@ def _obey_environment() -> None:
     wanted = os.environ.get("FASTPSO_KERNEL", "").lower() or "auto"
     if wanted not in (choose_kernel(wanted), "auto"):
         raise ImportError(
-            f"FASTPSO_KERNEL is {wanted!r}; it must be portable, auto, or avx2 on a processor "
-            "that has it"
+            f"FASTPSO_KERNEL is {wanted!r}; on this processor it must be auto or one of "
+            + ", ".join(KERNELS)
         )
 
 

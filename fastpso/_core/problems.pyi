@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from fastpso._inputs.types import Floats
 
-def choose_kernels(want_avx2: bool) -> bool: ...
+def choose_kernels(limit: int) -> str: ...
 
 class NativeObjective:
     @property

@@ -16,7 +16,10 @@ from fastpso._core.rows cimport numbers
 cnp.import_array()
 
 cdef extern from "simd/dispatch.h":
-    bint fp_choose_kernels(bint want_avx2)
+    ctypedef int fp_build
+
+    fp_build fp_choose_kernels(fp_build limit)
+    const char *fp_build_name(fp_build build)
 
 cdef extern from "problems/problem.h":
     ctypedef struct fp_problem:
@@ -53,9 +56,9 @@ cdef extern from "problems/composite.h":
     int fp_find_function(const char *name)
 
 
-def choose_kernels(bint want_avx2):
-    """Use AVX2 if it is wanted and available, and return whether it is in use."""
-    return fp_choose_kernels(want_avx2)
+def choose_kernels(fp_build limit):
+    """Use the best build up to `limit` that the processor can run, and return its name."""
+    return fp_build_name(fp_choose_kernels(limit)).decode()
 
 
 cdef class NativeObjective:
