@@ -84,7 +84,7 @@ def problem_and_bounds(options: argparse.Namespace) -> tuple[problems.Problem, A
             raise ValueError(f"--bounds has {len(pairs)} pairs, but --dim is {dim}")
         dim = len(pairs)
     if ":" not in options.problem:
-        if options.problem.endswith(".py"):
+        if options.problem.lower().endswith(".py"):
             raise ValueError(f"name the function too, as in {options.problem}:function")
         found = problems.get(options.problem, dim, shift=options.shift, rotate=options.rotate)
     elif options.shift is not None or options.rotate is not None:

@@ -8,6 +8,11 @@ from typing import Any
 
 from fastpso import methods, problems
 
+_ADVICE = """
+Use auto for an answer with nothing to tune, and pso for the least time per evaluation. The others
+are for comparisons and for repeating their papers. On a real problem, give mspso, a-mspso and tpme
+the parameter invariant=true."""
+
 
 def add_command(subparsers: Any) -> None:
     subparsers.add_parser("list", help="show methods and problems").set_defaults(command=_list)
@@ -22,8 +27,7 @@ def _list(options: argparse.Namespace) -> None:
         summary = (inspect.getdoc(kinds[name]) or "").partition("\n")[0]
         summary = re.sub(r"`+([^`]+)`+", lambda word: names.get(word[1], word[1]), summary)
         print(f"  {name:<{width}}  {summary}")
-    print("\nUse auto on your own problems, and pso where an evaluation takes under a microsecond.")
-    print("The others are published methods, for comparisons and for repeating their papers.")
+    print(_ADVICE)
     print("\nProblems:")
     print(
         textwrap.fill(" ".join(problems.names()), 98, initial_indent="  ", subsequent_indent="  ")

@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import glob
 import importlib
+import importlib.machinery
 import importlib.util
 import os
 import re
@@ -14,7 +15,7 @@ from typing import Any
 
 def find(target: str) -> Any:
     source, _, name = target.rpartition(":")
-    is_file = source.endswith(".py")
+    is_file = source.lower().endswith(".py")
     if not source or not name:
         raise ValueError(f"PROBLEM must be module:function or file.py:function, got {target!r}")
     if is_file and not os.path.isfile(source):
@@ -40,10 +41,10 @@ def find(target: str) -> Any:
 
 def _check_encoding(path: str) -> None:
     with contextlib.suppress(OSError), open(path, "rb") as file:
-        start = file.read(100)
+        start = file.read(4)
         if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
             fault = "is saved as UTF-32"
-        elif b"\0" in start:
+        elif start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in start[:2]:
             fault = "is saved as UTF-16"
         else:
             try:
@@ -57,18 +58,17 @@ def _check_encoding(path: str) -> None:
 
 def _import_file(path: str) -> Any:
     """Import a file under its own name. If workers would not find it so, they get its code."""
-    stem = os.path.basename(path).removesuffix(".py")
-    name = stem.replace(".", "_")
+    name = os.path.basename(path)[: -len(".py")].replace(".", "_")
     while name in sys.modules:
         if getattr(sys.modules[name], "__file__", None) == path:
             return sys.modules[name]
         name += "_"
-    spec = importlib.util.spec_from_file_location(name, path)
-    assert spec is not None and spec.loader is not None  # noqa: PT018
+    loader = importlib.machinery.SourceFileLoader(name, path)
+    spec: Any = importlib.util.spec_from_file_location(name, path, loader=loader)
     by_name = importlib.util.find_spec(name)
     sys.modules[name] = module = importlib.util.module_from_spec(spec)
     try:
-        spec.loader.exec_module(module)
+        loader.exec_module(module)
     except BaseException:
         del sys.modules[name]
         raise

@@ -32,7 +32,7 @@ def fastpso(line, folder, **environment):
     return subprocess.run(command, cwd=folder, env=os.environ | environment, capture_output=True)
 
 
-@pytest.mark.parametrize("name", ["model.v2.py", "argparse.py"])
+@pytest.mark.parametrize("name", ["model.v2.py", "argparse.PY"])
 def test_a_file_that_workers_cannot_import_by_name_reaches_them(tmp_path, name):
     (tmp_path / "code").mkdir()
     (tmp_path / "code" / name).write_text(MODEL, "utf-8")
