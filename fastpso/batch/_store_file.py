@@ -1,4 +1,4 @@
-"""The SQLite file of a study. docs/batches.md describes the format."""
+"""The SQLite file of a study. docs/architecture.md describes the format."""
 
 import contextlib
 import functools
