@@ -33,7 +33,10 @@ def test_the_result_is_rounded_once():
 def test_the_kernels_agree_at_the_ends_of_the_range_and_in_the_sign_of_zero():
     sizes = np.array([0, 5e-324, 2.0**-1022, 1e-160, 1, 1e160, 1.7e308, np.inf, np.nan])
     special = np.reshape(np.meshgrid(*[np.r_[sizes, -sizes]] * 3), (3, -1)).T
-    x = np.vstack([special, *(triples(100_000, spread) for spread in (3, 540, 1070))])
+    overflows_if_split = [np.nextafter(2.0**412, 0)] * 2 + [-np.nextafter(2.0**824, 0)]
+    x = np.vstack(
+        [special, overflows_if_split, *(triples(100_000, spread) for spread in (3, 540, 1070))]
+    )
 
     def with_signs(x):
         values = FUSED(x)
