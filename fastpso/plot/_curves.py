@@ -1,7 +1,7 @@
 """Convergence, final values, and adapted parameters."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -9,9 +9,11 @@ from fastpso._inputs import checks
 from fastpso._inputs.types import Floats
 from fastpso.batch._run import Run
 from fastpso.batch._study import Metric, Study, _measure
+from fastpso.methods import Auto
 from fastpso.plot import _data, _style
 
 _MAX_POINTS = 600
+_Curves: TypeAlias = list[tuple[Any, Floats]]  # each run's evaluations, and its values there
 
 
 def convergence(
@@ -53,8 +55,16 @@ def convergence(
             shown.append(values)
         _style.set_scale(panel, "y", np.concatenate(shown), scale)
         panel.set(xlabel="evaluations", ylabel=_value_name(groups))
-    _style.legend(axes, handles)
-    return _data.returned(axes)
+    _style.legend(axes, handles, _key(len(runs) for g in problems.values() for runs in g.values()))
+    return _data.finished(axes)
+
+
+def _key(counts: Iterable[int]) -> list[Any]:
+    """Return legend entries that say what line and band are, given the runs behind each."""
+    if (sizes := set(counts)) <= {1}:
+        return []
+    runs = " to ".join(map(str, sorted({min(sizes), max(sizes)})))
+    return [_style.key_line(f"median of {runs} runs"), _style.key_patch("25th to 75th percentile")]
 
 
 def _f_opt(result: Any) -> float | None:
@@ -74,11 +84,16 @@ def _best_so_far(result: Any) -> Floats:
     return np.where(usable, history.fun - (_f_opt(result) or 0), np.inf)
 
 
-def _draw_band(ax: Any, curves: list[tuple[Any, Floats]], k: int, count: int) -> tuple[Any, Floats]:
-    """Draw the median and quartiles of step functions. Return the line and the values drawn."""
-    grid = np.unique(np.concatenate([nfev for nfev, _ in curves]))
+def _grid(curves: _Curves) -> Floats:
+    grid: Floats = np.unique(np.concatenate([nfev for nfev, _ in curves]))
     if len(grid) > _MAX_POINTS:
         grid = np.unique(np.linspace(grid[0], grid[-1], _MAX_POINTS).round())
+    return grid
+
+
+def _draw_band(ax: Any, curves: _Curves, k: int, count: int) -> tuple[Any, Floats]:
+    """Draw the median and quartiles of step functions. Return the line and the values drawn."""
+    grid = _grid(curves)
     table = [
         np.append(np.inf, values)[np.searchsorted(nfev, grid, "right")] for nfev, values in curves
     ]
@@ -117,7 +132,10 @@ def boxplot(
     kind = None if isinstance(data, Study) or callable(metric) else False
     problems = _data.by_problem(data, problem, kind, failed=True)
     methods = _data.methods_of(problems)
-    axes = _data.axes_for(problems, ax, height=max(3, 1.2 + 0.33 * len(methods)))
+    names = [_style.plain(f"{method} (9 failed)").split("\n") for method in methods]
+    height = max(3, 1.2 + (0.11 + 0.2 * max(map(len, names))) * len(methods))
+    margin = 0.08 * max(len(line) - 10 for lines in names for line in lines)
+    axes = _data.axes_for(problems, ax, height=height, margin=margin)
     for panel, groups in zip(axes, problems.values(), strict=True):
         shown, labels = [], []
         for place, (method, results) in enumerate(groups.items()):
@@ -130,14 +148,36 @@ def boxplot(
             missing = len(values) - len(shown[-1])
             labels.append(_style.plain(method + f" ({missing} failed)" * bool(missing)))
         _style.set_scale(panel, "x", np.concatenate(shown), scale)
-        if panel.get_xscale() == "linear":
-            panel.locator_params(axis="x", nbins=4)
+        _space_ticks(panel)
         panel.set_yticks(range(len(labels)), labels)
         name = metric if isinstance(metric, str) else getattr(metric, "__name__", "")
         name = _value_name(groups) if metric == "error" else name.replace("<lambda>", "")
         panel.set(xlabel=_style.plain(name), ylim=(len(labels) - 0.4, -0.6))
         panel.grid(axis="x", alpha=0.25)
-    return _data.returned(axes)
+    key = [
+        _style.key_line("median", color="black", marker="|", mew=2, ms=10, linestyle="none"),
+        _style.key_patch("25th to 75th percentile"),
+        _style.key_line("best to worst run", linewidth=1),
+    ]
+    _style.legend(axes, {}, key if ax is None else [])
+    return _data.finished(axes)
+
+
+def _space_ticks(ax: Any) -> None:
+    """Keep few enough numbers on the x axis that they stay apart in a narrow panel."""
+    if ax.get_xscale() == "linear":
+        ax.locator_params(axis="x", nbins=3)
+        ax.ticklabel_format(axis="x", scilimits=(-3, 4))
+    elif ax.get_xscale() == "log":
+        low, high = np.log10(ax.get_xlim())
+        if high - low < 2:  # or matplotlib would label the ticks between the powers
+            ax.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
+        ax.locator_params(axis="x", numticks=5)
+        ax.tick_params(axis="x", which="minor", labelbottom=False)
+    else:
+        ticks = ax.get_xticks()
+        step = -(-len(ticks) // 5)
+        ax.set_xticks(ticks[np.count_nonzero(ticks < 0) % step :: step])
 
 
 def _draw_box(ax: Any, values: Floats, place: int, colour: str) -> None:
@@ -159,7 +199,8 @@ def adapted(
 ) -> Any:
     """Plot what a method adapted during its run, such as the inertia ``w``.
 
-    Several runs show as their median and quartiles. ``names`` chooses among
+    For ``auto`` it shows which subswarm worked when, as bars whose thickness is the share of the
+    runs. Otherwise several runs show as their median and quartiles. ``names`` chooses among
     ``history.adapted``; each gets a panel, unless ``ax`` is to hold them all. The rest is as
     for `convergence`, but a study must have one problem, or ``problem`` must choose one.
     """
@@ -167,28 +208,53 @@ def adapted(
     (title, groups), *others = problems.items()
     if others:
         raise ValueError(f"problem must choose one of {checks.show(list(problems))}")
-    known = list(
-        dict.fromkeys(name for runs in groups.values() for name in runs[0].history.adapted)
-    )
-    names = known if names is None else [names] if isinstance(names, str) else list(names)
+    runs = [run for results in groups.values() for run in results]
+    known = list(dict.fromkeys(name for run in runs for name in run.history.adapted))
     if not known:
         raise ValueError("data must hold a run whose method adapts something, but has none")
+    if names is None:
+        names = [name for name in known if ax is None or name != "subswarm"] or known
+    names = [names] if isinstance(names, str) else list(names)
     if not names or not set(names) <= set(known):
         raise ValueError(f"names must be among {known}, got {checks.show(names)}")
     axes = _style.stack(len(names)) if ax is None else [ax]
     shared = len(axes) < len(names)
-    styles, handles = dict[str, int](), {}
+    if shared and "subswarm" in names:
+        raise ValueError("subswarm needs a panel of its own: leave out ax, or the other names")
+    styles, handles, counts = dict[str, int](), {}, []
     for k, name in enumerate(names):
         panel = axes[0 if shared else k]
+        panel.set_ylabel("" if shared else _style.plain(name))
         for method, results in groups.items():
-            if name in results[0].history:
-                label = (f"{method}: {name}" if len(groups) > 1 else name) if shared else method
-                curves = [(result.history.nfev, result.history[name]) for result in results]
-                style = styles.setdefault(label, len(styles))
+            curves = [(r.history.nfev, r.history[name]) for r in results if name in r.history]
+            if not curves:
+                continue
+            label = (f"{method}: {name}" if len(groups) > 1 else name) if shared else method
+            style = styles.setdefault(label, len(styles))
+            if name == "subswarm":
+                handles[label] = _draw_turns(panel, curves, style)
+            else:
                 handles[label], _ = _draw_band(panel, curves, style, len(groups))
-        panel.set_ylabel("" if shared else name)
+                counts.append(len(curves))
     if title:
         axes[0].set_title(_style.plain(title))
     axes[-1].set_xlabel("evaluations")
-    _style.legend(axes, handles)
-    return _data.returned(axes)
+    _style.legend(axes, handles, _key(counts))
+    return _data.finished(axes)
+
+
+def _draw_turns(ax: Any, curves: _Curves, k: int) -> Any:
+    """Draw a row for each subswarm, as thick as the share of the runs in which it is at work."""
+    grid = np.append(0, _grid(curves))
+    turns = np.array([np.append(who, np.nan)[np.searchsorted(nfev, grid)] for nfev, who in curves])
+    style = {"step": "pre", "color": _style.colour(k), "alpha": 0.7, "linewidth": 0}
+    for row in range(len(Auto._SUBSWARMS)):
+        half = 0.45 * (turns == row).mean(axis=0)
+        handle = ax.fill_between(grid, row - half, row + half, **style)
+    ax.set_yticks(range(row + 1), Auto._SUBSWARMS)
+    ax.set_ylim(row + 0.6, -0.6)
+    if len(curves) > 1:
+        ax.set_ylabel(f"subswarm at work\n(share of {len(curves)} runs)")
+    ax.grid(alpha=0.25)
+    ax.ticklabel_format(axis="x", scilimits=(-3, 4))
+    return handle

@@ -69,5 +69,7 @@ def axes_for(problems: Mapping[str, Groups], ax: Any, **options: Any) -> list[An
     return axes
 
 
-def returned(axes: list[Any]) -> Any:
+def finished(axes: list[Any]) -> Any:
+    for ax in axes:
+        _style.find_fonts(ax)
     return axes[0] if len(axes) == 1 else axes

@@ -48,9 +48,9 @@ def pareto(
         for method, points in table.items():
             style = {**_style.dots(methods[method]), "markersize": 4, "markerfacecolor": "none"}
             if len(points):
-                handles[method] = _draw(axes[i], points, style)
+                handles[method or "found" * bool(handles)] = _draw(axes[i], points, style)
     _style.legend(axes, handles)
-    return _data.returned(axes)
+    return _data.finished(axes)
 
 
 def _points(results: list[Any]) -> Floats:
@@ -60,11 +60,11 @@ def _points(results: list[Any]) -> Floats:
 
 def _draw(ax: Any, points: Floats, style: dict[str, Any]) -> Any:
     width = points.shape[1]
-    names = [f"objective {j + 1}" for j in range(width)]
     if width == (3 if ax.name == "3d" else 2):
-        ax.set(**dict(zip(("xlabel", "ylabel", "zlabel"), names, strict=False)))
+        ax.set(**{f"{axis}label": f"objective {j + 1}" for j, axis in enumerate("xyz"[:width])})
         return ax.plot(*points.T, **style)[0]
-    ax.set_xticks(range(width), names)
+    ax.set_xticks(range(width), [str(j + 1) for j in range(width)])
+    ax.set(xlabel="objective", ylabel="value")
     gaps = np.full((len(points), 1), np.nan)  # one line with gaps draws faster than many
     places = np.tile(np.arange(width + 1.0).clip(max=width - 1), len(points))
     values = np.hstack([points, gaps]).ravel()

@@ -1,8 +1,9 @@
-"""What the plots share: figures, colours, legends and scales."""
+"""What the plots share: figures, colours, legends, fonts and scales."""
 
+import contextlib
 import math
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -26,12 +27,12 @@ def pyplot() -> Any:
     return require("matplotlib.pyplot", "plot", "plotting")
 
 
-def panels(count: int, height: float = 4.0) -> list[Any]:
-    """Return the axes of a new figure."""
+def panels(count: int, height: float = 4.0, margin: float = 0.0) -> list[Any]:
+    """Return the axes of a new figure, each with a `margin` of so many inches for its labels."""
     columns = min(count, 4 if count > 9 else 3 if count > 4 else 2)
     rows = math.ceil(count / columns)
-    size = (7.5, height) if count == 1 else (4.2 * columns + 1.5, 0.8 * height * rows)
-    figure = pyplot().figure(figsize=size, layout="constrained")
+    width, height = (7.5, height) if count == 1 else (4.2 * columns + 1.5, 0.8 * height * rows)
+    figure = pyplot().figure(figsize=(width + margin * columns, height), layout="constrained")
     return [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
 
 
@@ -59,17 +60,49 @@ def plain(name: str) -> str:
     return textwrap.fill(printable(name), 32).replace("$", r"\$")
 
 
-def legend(axes: list[Any], handles: Mapping[str, Any]) -> None:
-    """Put the legend beside the data, where it hides nothing."""
-    if not any(handles):
-        return
+def legend(axes: list[Any], handles: Mapping[str, Any], key: Iterable[Any] = ()) -> None:
+    """Put the legend beside the data, where it hides nothing. `key` explains the marks."""
     # Older matplotlib drops a label that starts with an underscore.
-    labels = [" " * label.startswith("_") + plain(label) for label in handles]
-    entries, options = (list(handles.values()), labels), {"frameon": False, "fontsize": "small"}
+    entries = [(h, " " * name.startswith("_") + plain(name)) for name, h in handles.items() if name]
+    entries += [(mark, mark.get_label()) for mark in key]
+    if not entries:
+        return
+    parts, options = zip(*entries, strict=True), {"frameon": False, "fontsize": "small"}
     if len(axes) == 1:
-        axes[0].legend(*entries, loc="upper left", bbox_to_anchor=(1.01, 1), **options)
+        axes[0].legend(*parts, loc="upper left", bbox_to_anchor=(1.01, 1), **options)
     else:
-        axes[0].figure.legend(*entries, loc="outside right upper", **options)
+        axes[0].figure.legend(*parts, loc="outside right upper", **options)
+
+
+def key_line(label: str, **style: Any) -> Any:
+    return pyplot().Line2D([], [], label=label, **{"color": "0.3", **style})
+
+
+def key_patch(label: str) -> Any:
+    return pyplot().Rectangle((0, 0), 1, 1, label=label, color="0.3", alpha=0.3, linewidth=0)
+
+
+def find_fonts(ax: Any) -> None:
+    """Let each label fall back on installed fonts for the signs that its own font lacks."""
+    legends = filter(None, [ax.get_legend(), *ax.figure.legends])
+    texts = [ax.title, ax.xaxis.label, ax.yaxis.label, *(t for box in legends for t in box.texts)]
+    for axis in (ax.xaxis, ax.yaxis):
+        if isinstance(axis.get_major_locator(), pyplot().FixedLocator):
+            texts += axis.get_ticklabels()
+    for text in texts:
+        if text.get_text().isascii():
+            continue
+        fonts = require("matplotlib.font_manager", "plot", "plotting")
+        own = fonts.get_font(fonts.findfont(text.get_fontproperties()))
+        lacking = {ord(sign) for sign in text.get_text().replace("\n", "")}
+        lacking -= own.get_charmap().keys()
+        for entry in sorted(fonts.fontManager.ttflist, key=lambda entry: entry.name):
+            if lacking and entry.style == "normal" and "Last Resort" not in entry.name:
+                with contextlib.suppress(OSError, RuntimeError):  # removed, or a bitmap font
+                    font = fonts.get_font(entry.fname)
+                    if found := set(filter(font.get_char_index, lacking)):
+                        text.set_fontfamily([*text.get_fontfamily(), entry.name])
+                        lacking -= found
 
 
 def drawable(values: Floats) -> Floats:

@@ -1,5 +1,6 @@
 import dataclasses
 import io
+import itertools
 
 import numpy as np
 import pytest
@@ -35,6 +36,42 @@ def test_convergence_draws_the_median_error_and_its_quartiles():
     assert ax.lines[0].get_xydata().tolist() == [[10, 8], [20, 4], [30, 2]]
     corners = {tuple(point) for point in ax.collections[0].get_paths()[0].vertices}
     assert corners == {(10, 7), (20, 3), (30, 1.5), (10, 9), (20, 6), (30, 4.5)}
+
+
+def legend_of(ax):
+    return [text.get_text() for text in ax.get_legend().texts]
+
+
+def test_the_legend_says_what_line_and_band_are():
+    runs = {"a": [run_of([2, 1])] * 3, "b": [run_of([3, 1])] * 5}
+    key = ["median of 3 to 5 runs", "25th to 75th percentile"]
+    assert legend_of(plot.convergence(runs)) == ["a", "b", *key]
+    assert legend_of(plot.convergence({"a": run_of([2, 1])})) == ["a"]
+
+
+@pytest.mark.parametrize(
+    "values", [(1e-28, 1), (0, 1e-12, 1e5), (0.02, 2.1), (-30665.5386, -30665.5387), (1e6, 3e6)]
+)
+def test_the_labels_of_boxes_stay_apart(values):
+    names = [f"{k}: a label that is long enough to take three lines, and so it does" for k in "abc"]
+    study = Study(run_of([v], name, problem=p) for p in "pq" for name in names for v in values)
+    ax = plot.boxplot(study)[0]
+    ax.figure.draw_without_rendering()
+    for axis in (ax.xaxis, ax.yaxis):
+        low, high = sorted(axis.get_view_interval())
+        ticks = [
+            tick for tick in axis.majorTicks + axis.minorTicks if low <= tick.get_loc() <= high
+        ]
+        boxes = [t.label1.get_window_extent() for t in ticks if t.label1.get_text()]
+        assert len(boxes) > 1
+        assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("draw", [plot.convergence, plot.boxplot])
+def test_a_sign_that_the_font_lacks_comes_from_another(draw):
+    name = "Рой μ の"  # matplotlib has the last in its STIX fonts alone
+    draw(run_of([2, 1], name, problem=name)).figure.savefig(io.BytesIO(), dpi=20)
 
 
 def test_a_run_without_a_value_ranks_last():
@@ -88,13 +125,34 @@ def test_adapted_parameters_get_a_panel_each_or_share_the_given_axes():
     for ax in plot.adapted(result):
         assert list(ax.lines[0].get_ydata()) == list(result.history[ax.get_ylabel()])
     ax = plot.adapted(result, ax=plt.figure().add_subplot())
-    assert tuple(text.get_text() for text in ax.get_legend().texts) == result.history.adapted
+    assert tuple(legend_of(ax)) == result.history.adapted
+
+
+def test_the_subswarms_of_auto_are_as_thick_as_their_share_of_the_runs():
+    def turns(*who):
+        table = np.array([(10 * k, subswarm) for k, subswarm in enumerate(who, 1)], float)
+        return dataclasses.replace(RUN, history=History(["nfev", "subswarm"], table))
+
+    ax = plot.adapted([turns(0, 1, 1), turns(0, 2)])
+    assert tuple(label.get_text() for label in ax.get_yticklabels()) == methods.Auto._SUBSWARMS
+
+    def thickness(row, nfev):
+        heights = row + np.arange(-0.495, 0.5, 0.01)
+        path = ax.collections[row].get_paths()[0]
+        return path.contains_points([(nfev, y) for y in heights]).sum() / 90
+
+    table = np.array([[thickness(row, nfev) for nfev in (5, 15, 25)] for row in range(3)])
+    assert table == pytest.approx(np.array([[1, 0, 0], [0, 0.5, 0.5], [0, 0.5, 0]]), abs=0.02)
+    result = fastpso.minimize(problems.get("sphere", 2), max_evals=200, seed=1)
+    assert plot.adapted(result).get_ylabel() == "subswarm"
 
 
 def test_fronts_of_two_and_three_objectives():
     zdt = problems.get("zdt1", 3)
     result = fastpso.minimize_pareto(zdt, max_evals=300, seed=1)
-    true, found = plot.pareto(result, front=zdt.pareto_front(9)).lines
+    ax = plot.pareto(result, front=zdt.pareto_front(9))
+    true, found = ax.lines
+    assert legend_of(ax) == ["true front", "found"]
     assert (len(true.get_xdata()), found.get_xydata().tolist()) == (9, result.fun.tolist())
     study = run_batch("dtlz2", "auto", 1, max_evals=300)
     points = study.runs[0].fun
