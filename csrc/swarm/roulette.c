@@ -57,4 +57,7 @@ void fp_roulette_adjust(fp_roulette *wheel) {
     }
     if (gained)
         share_out(wheel, rates);
+    else
+        for (size_t k = 0; k < wheel->count; k++)
+            wheel->eta[k] = 1 / (double)wheel->count;
 }

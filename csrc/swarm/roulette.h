@@ -19,7 +19,8 @@ void fp_roulette_setup(fp_run *run, fp_roulette *wheel, size_t count, double flo
 size_t fp_roulette_spin(fp_run *run, const fp_roulette *wheel);
 
 /* Makes the chances proportional to gain / cost, as far as the floor allows, and clears both.
- * Without any gain, the chances stay. */
+ * Without any gain they become equal again: the slot that last gained may be the one that is stuck.
+ */
 void fp_roulette_adjust(fp_roulette *wheel);
 
 #endif

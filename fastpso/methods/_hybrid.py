@@ -68,9 +68,9 @@ class OneStrategy(Hybrid):
 
 @dataclass(frozen=True, kw_only=True)
 class HPSOE(OneStrategy):
-    """PSO with crossover and mutation of the personal bests, at a fixed influence.
+    """PSO with a fixed share of crossover and mutation, for many local minima and large budgets.
 
-    The parameters are those of `FSHPSOE`, but ``p_e`` never changes.
+    The steps and parameters are those of `FSHPSOE`, but ``p_e`` never changes.
     """
 
     name = "hpso-e"
@@ -81,10 +81,11 @@ class HPSOE(OneStrategy):
 
 @dataclass(frozen=True, kw_only=True)
 class FSHPSOE(OneStrategy):
-    """PSO with crossover and mutation, whose influence a fuzzy controller sets.
+    """PSO with crossover and mutation under fuzzy control, for many local minima and large budgets.
 
-    This is FSHPSO-E of Dziwiński, Bartczuk and Paszkowski (2020). ``result.history`` records the
-    influence ``p_e``, and the operators' efficiency ``e`` as it was last measured.
+    This is FSHPSO-E of Dziwiński, Bartczuk and Paszkowski (2020). It is strongest where variables
+    can be improved one at a time. ``result.history`` records the operators' influence ``p_e``, and
+    their efficiency ``e`` as it was last measured.
 
     Parameters
     ----------
@@ -98,6 +99,26 @@ class FSHPSOE(OneStrategy):
         As for `PSO`.
     start_at_rest : bool
         Whether velocities start at zero, and not uniform within the speed limit.
+
+    Notes
+    -----
+    In each iteration, with the symbols of `fastpso.fuzzy.Strategy`:
+
+    1. The swarm makes the standard move, and is evaluated.
+    2. Each round of breeding takes its parents from tournaments on f(p). With chance p_m, a copy
+       of a parent's p has 1 to n_m genes redrawn in the box. With chance p_c, two parents give two
+       children, each with its owner's values on 1 to n_c genes and the other's elsewhere.
+    3. The children are evaluated. One that beats its owner's p replaces that p and x.
+    4. A point's *gain* is by how much it beats the g from before the iteration. When w_m divides
+       t, ``e = a / (a + b)``, for the gains a per child and b per move in the last w_o iterations.
+       Then ``p_e`` changes by ``controller(e, p_e)``, within 0.1 to 1.
+
+    Our choices are 30 particles (the paper states 50, but its tables reproduce with 30), the
+    tournaments' size, the first ``p_e``, ``vmax``, ``boundary``, and ``e = 1`` when nothing gains.
+    A gain below 1e-8 of the value counts as none, so that a stuck swarm does not look efficient.
+
+    Mutation can free a swarm long after it has gathered. So without a budget, the hybrids and
+    `HGAPSO` wait 80 more iterations per variable than other methods before they stop as converged.
     """
 
     name = "fshpso-e"
@@ -105,11 +126,14 @@ class FSHPSOE(OneStrategy):
 
 @dataclass(frozen=True, kw_only=True)
 class FSHPSOEAA(Hybrid):
-    """`FSHPSOE` that draws a strategy in each iteration, and favours the ones that gain most.
+    """The hybrid that switches among strategies, for many local minima and large budgets.
 
-    This is the auto-adaptive form of Dziwiński, Bartczuk and Paszkowski (2020). Besides ``p_e``
-    and ``e``, ``result.history`` records the first strategy's chance as ``eta``, and the
-    others' as ``eta_1``, ``eta_2`` and so on.
+    This auto-adaptive form of `FSHPSOE` draws a strategy in each iteration, with chances in
+    proportion to their gains per evaluation. Besides ``p_e`` and ``e``, ``result.history`` records
+    the first strategy's chance as ``eta``, and the others' as ``eta_1``, ``eta_2`` and so on.
+
+    Our choices are ``w_n``, ``eta_min``, and that the chances become equal again when no strategy
+    has gained. If they stayed, a run could stall on the strategy that happened to gain last.
 
     Parameters
     ----------

@@ -36,7 +36,8 @@ def breed(
 
 
 def _gain(before: float, values: Floats) -> float:
-    return float((before - values[values < before]).sum()) if before < np.inf else 0.0
+    gains = before - values[values < before]
+    return float(gains[gains > 1e-8 * abs(before)].sum())
 
 
 def chances(rates: Floats, floor: float) -> Floats:
@@ -86,5 +87,6 @@ def hybrid(method: Hybrid, run: Run) -> Steps:
         gains[active] += pso_gain + ga_gain
         costs[active] += swarm.size + len(children)
         if run.t % w_n == 0:
-            eta = chances(gains / np.maximum(costs, 1), eta_min) if gains.any() else eta
+            rates = gains / np.maximum(costs, 1)
+            eta = chances(rates, eta_min) if rates.any() else np.full(count, 1 / count)
             gains[:] = costs[:] = 0

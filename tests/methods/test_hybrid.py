@@ -122,12 +122,32 @@ def test_the_efficiency_compares_gains_per_evaluation_and_a_child_replaces_its_o
     assert optimizer._run.read("p_e").item() == pytest.approx(0.5 - 0.15)
 
 
-def test_without_any_gain_the_operators_grow_and_the_chances_stay():
+def test_without_any_gain_the_operators_grow_and_the_chances_are_equal():
     method = FSHPSOEAA(strategies=[A, B], w_n=5)
     history = engine_batches(method, lambda x: np.zeros(len(x)), max_iter=60)[1].history
     assert (history.e == 1).all()
     assert (history.eta == 0.5).all()
     assert history.p_e[-1] == 1
+
+
+@pytest.mark.parametrize("minimize", [fastpso.minimize, fastpso.reference.minimize])
+def test_the_chances_become_equal_again_when_the_gains_end(minimize):
+    def fun(points):
+        return np.maximum(bowl(points), 10)
+
+    method = FSHPSOEAA(strategies=[A, B, A], w_n=5)
+    eta = minimize(fun, BOX, method=method, vectorized=True, seed=1, max_iter=60).history.eta
+    assert eta[5] != 1 / 3
+    assert eta[-1] == 1 / 3
+
+
+@pytest.mark.parametrize(("gain", "e"), [(6e-8, 0), (4e-8, 1)])
+def test_a_tiny_gain_does_not_count_for_the_swarm(gain, e):
+    method = FSHPSOE(swarm_size=2, strategy=Strategy(p_c=0, p_m=0, w_m=1))
+    optimizer = prepared(method, BOX, [-5, -5], {})
+    optimizer.ask()
+    optimizer.tell([-5 - gain, 0])
+    assert optimizer.result().history.e[-1] == e
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,9 @@
  * (Dziwinski, Bartczuk and Paszkowski 2020).
  *
  * This file measures the efficiency e of the genetic operators. The controller, in Python,
- * turns it into their influence p_e. Ours are e = 1 when nothing gains, the floor under a
- * strategy's chance, and the tournaments' size.
+ * turns it into their influence p_e. Our choices: when nothing gains, e is 1 and the strategies'
+ * chances become equal; the least gain that counts; the floor under a chance; and the tournaments'
+ * size.
  */
 #include "swarm/genetic.h"
 #include "swarm/roulette.h"
@@ -15,6 +16,9 @@
 #define CHILDREN_PER_ROUND 3
 /* Gains are cut off here, so that no sum of them overflows. */
 #define LARGEST_GAIN 1e280
+/* Gains below this share of the value only polish a minimum. Counting them makes a stuck swarm
+ * look efficient, and holds back the mutations: Rastrigin then takes a tenth more evaluations. */
+#define LEAST_GAIN 1e-8
 
 typedef struct {
     fp_weights weights;
@@ -166,7 +170,7 @@ static double gain(const fp_run *run, const hybrid *m, const fp_score *scores, s
     double before = fp_raw_value(m->flock.swarm.g_score, run->tolerance), sum = 0;
     for (size_t i = 0; i < count; i++) {
         double term = before - fp_raw_value(scores[i], run->tolerance);
-        if (term > 0 && term < INFINITY)
+        if (term > LEAST_GAIN * fabs(before) && term < INFINITY)
             sum += term < LARGEST_GAIN ? term : LARGEST_GAIN;
     }
     return sum;
