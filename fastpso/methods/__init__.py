@@ -2,7 +2,7 @@
 
 from fastpso.methods._auto import Auto
 from fastpso.methods._base import Method, get, names
-from fastpso.methods._baselines import CLPSO, FIPS, GPSO, HGAPSO
+from fastpso.methods._baselines import CLPSO, FIPS, GPSO, HGAPSO, HPSOGA
 from fastpso.methods._csapso import CSAPSO
 from fastpso.methods._ensemble import Ensemble
 from fastpso.methods._hybrid import FSHPSOE, FSHPSOEAA, HPSOE
@@ -20,6 +20,7 @@ __all__ = [
     "GPSO",
     "HGAPSO",
     "HPSOE",
+    "HPSOGA",
     "LDWPSO",
     "MPSO",
     "PSO",

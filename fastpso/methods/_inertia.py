@@ -19,9 +19,9 @@ INERTIA_RULES = (
 )
 
 
-def as_inertia(name: str, value: Any) -> Inertia:
+def as_inertia(name: str, value: Any, rules: tuple[str, ...] = INERTIA_RULES) -> Inertia:
     if isinstance(value, str):
-        return checks.choice(name, value, INERTIA_RULES)
+        return checks.choice(name, value, rules)
     if callable(value):
         rule: Inertia = value
         return rule
@@ -30,5 +30,5 @@ def as_inertia(name: str, value: Any) -> Inertia:
     except TypeError:
         raise TypeError(
             f"{name} must be a number, a callable (t, T) -> w, or one of "
-            f"{', '.join(INERTIA_RULES)}; got {checks.show(value)}"
+            f"{', '.join(rules)}; got {checks.show(value)}"
         ) from None

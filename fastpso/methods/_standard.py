@@ -1,6 +1,7 @@
 """The settings that the papers' methods share. csrc/swarm/standard.c reads them."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from fastpso.methods._base import Method
 from fastpso.methods._inertia import Inertia, as_inertia
@@ -25,6 +26,10 @@ class Flock(Method):
         self._check_numbers("vmax", above=0)
         self._check_choice("boundary", BOUNDARIES)
         self._check_flag("start_at_rest")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Drop a pickle's cached parameters, which lack any that were added since."""
+        vars(self).update({key: item for key, item in state.items() if key != "_plain_leaves"})
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,13 +6,13 @@ from fastpso._inputs.types import Floats
 from fastpso.methods import MsPSO
 from fastpso.reference._inertia import first_weight, weights
 from fastpso.reference._run import Run, Steps
-from fastpso.reference._swarm import Swarm
+from fastpso.reference._swarm import Swarm, finite_mean
 
 
-def _move(method: MsPSO, swarm: Swarm, rows: slice, w: float, v: Floats) -> None:
+def _move(method: MsPSO, swarm: Swarm, rows: slice, w: Floats, v: Floats) -> None:
     x, rng = swarm.x[rows], swarm.run.rng
     r1, r2 = rng.random((2, *x.shape)) if method.invariant else rng.random((len(x), 2)).T[..., None]
-    v = w * v + method.c1 * r1 * (swarm.p[rows] - x) + method.c2 * r2 * (swarm.g - x)
+    v = w[:, None] * v + method.c1 * r1 * (swarm.p[rows] - x) + method.c2 * r2 * (swarm.g - x)
     swarm.x[rows], swarm.v[rows] = swarm.flown(x, v)
 
 
@@ -21,6 +21,17 @@ def _ratio(f1: Floats, f2: Floats) -> Floats:
     with np.errstate(over="ignore"):
         q: Floats = np.divide(f2, f1, out=np.ones_like(f1), where=usable)
     return np.clip(q, 1e-6, 1e6)
+
+
+def by_fitness(method: MsPSO, values: Floats, f: Floats, linear: float) -> Floats:
+    """Return Zhang and Ding's weight for each f, given the whole swarm's current values."""
+    w, mean, least = np.full(len(f), linear), finite_mean(values), values.min()
+    if 0 <= least < mean / 2:
+        slope = (method.w_max - method.w_min) / (mean / 2 - least)
+        upper = f >= mean / 2
+        w[upper] = method.w_min + slope * (np.minimum(f[upper], mean - least) - mean / 2)
+    w[f >= mean] = method.w_max
+    return w
 
 
 def mspso(method: MsPSO, run: Run) -> Steps:
@@ -36,12 +47,18 @@ def mspso(method: MsPSO, run: Run) -> Steps:
         return run.evaluate(x[rows])
 
     yield {"w": first_weight(method._inertia)}
-    for w in weights(method._inertia, method.w_max, method.w_min, swarm):
-        _move(method, swarm, base, w, v[base])
+    rule = "linear" if method._inertia == "fitness" else method._inertia
+    for shared in weights(rule, method.w_max, method.w_min, swarm):
+        w = np.full(s2.stop - n, shared)  # per index in a subswarm
+        if method._inertia == "fitness":
+            f = swarm.f[s2].copy()
+            f[:n] = (f[:n] + swarm.f[s1]) / 2
+            w = by_fitness(method, swarm.f, f, shared)
+        _move(method, swarm, base, np.concatenate([w[:n], w]), v[base])
         f_base = evaluate(base)
 
         v1, v2, q = v[s1], v[s2][:n], _ratio(f_base[s1], f_base[s2][:n])[:, None]
-        _move(method, swarm, s3, w, (1 + q) * v1 + (1 + 1 / q) * v2 + v[s3])
+        _move(method, swarm, s3, w[:n], (1 + q) * v1 + (1 + 1 / q) * v2 + v[s3])
         x[s4], v[s4] = swarm.flown(x[s4] / 6 + swarm.p[s4] / 3 + swarm.g / 2, v1 + v2 - v[s3])
         swarm.update_p(np.concatenate([f_base, evaluate(derived)]))
         swarm.update_g()
@@ -50,4 +67,4 @@ def mspso(method: MsPSO, run: Run) -> Steps:
             twice_centre = 2 * swarm.p.mean(axis=0) if method.invariant else run.low + run.high
             worst = [rows.start + swarm.f[rows].argmax() for rows in (s1, s2, s3, s4)]
             x[worst] = np.clip(twice_centre - swarm.g, run.low, run.high)
-        yield {"w": w}
+        yield {"w": float(w.mean())}

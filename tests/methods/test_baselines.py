@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from fastpso import methods
+import fastpso
+from fastpso import methods, problems
 from fastpso.reference._inertia import first_weight, weights
 from fastpso.reference._swarm import Swarm
 from fastpso.reference._topology import links
@@ -144,12 +145,58 @@ def hgapso(method, run):
                 child[cut] = other[cut]
             for j in range(run.dim):
                 if rng.random() < method.p_m:
-                    child[j] = run.low[j] + rng.random() * (run.high[j] - run.low[j])
+                    reach = (1 - run.t / 25) ** method.mutation_decay * (run.high - run.low)
+                    ends = np.clip([child - reach, child + reach], run.low, run.high)[:, j]
+                    child[j] = ends[0] + rng.random() * (ends[1] - ends[0])
         swarm.x, swarm.v = np.vstack([x, children]), np.vstack([v, 0 * children])
         swarm.p, swarm.p_f = np.vstack([p, children]), np.append(p_f, [np.inf] * len(children))
         swarm.update_p(np.append(f, run.evaluate(children)))
         swarm.update_g()
         yield {"w": 0.8}
+
+
+def hpso_ga(method, run):
+    swarm, rng = Swarm.of(method, run), run.rng
+
+    def count(ends, power):
+        return int(ends[0] + (ends[1] - ends[0]) * (run.t / 25) ** power + 0.5)
+
+    def child_of(x, f):
+        def parent():
+            return x[min(rng.integers(len(x)), rng.integers(len(x)), key=f.__getitem__)]
+
+        child = parent().copy()
+        if rng.random() < method.p_c:
+            other, cut = parent(), 1 + rng.integers(run.dim - 1)
+            child[cut:] = other[cut:]
+        for j in range(run.dim):
+            if rng.random() < method.p_m:
+                child[j] = run.low[j] + rng.random() * (run.high[j] - run.low[j])
+        return child
+
+    while True:
+        yield {"w": 0.828}
+        swarm.move(0.828, 1.5, 1.5, swarm.g)
+        swarm.update_p(run.evaluate(swarm.x))
+        chosen = swarm.f.argsort(kind="stable")[: count(method.particles, method.gamma)]
+        n, m = len(chosen), count(method.members, method.gamma)
+        xs, fs = np.empty((n, m, run.dim)), np.empty((n, m))
+        xs[:, 0], fs[:, 0] = swarm.x[chosen], swarm.f[chosen]
+        for generation in range(1 + count(method.generations, method.beta)):
+            if generation:
+                xs[:, 1:] = [[child_of(x, f) for _ in x[1:]] for x, f in zip(xs, fs, strict=True)]
+            else:
+                xs[:, 1:] = rng.uniform(run.low, run.high, (n, m - 1, run.dim))
+            fs[:, 1:] = run.evaluate(xs[:, 1:].reshape(-1, run.dim)).reshape(n, -1)
+            for x, f in zip(xs, fs, strict=True):
+                best = f.argmin()
+                x[[0, best]], f[[0, best]] = x[[best, 0]], f[[best, 0]]
+        swarm.x[chosen], swarm.f[chosen] = xs[:, 0], fs[:, 0]
+        swarm.update_p(swarm.f)
+        swarm.update_g()
+
+
+SMALL_GA = {"particles": (5, 1), "members": (2, 6), "generations": (0, 4), "gamma": 1, "beta": 0.5}
 
 
 @pytest.mark.parametrize("landscape", LANDSCAPES)
@@ -165,11 +212,27 @@ def hgapso(method, run):
         (methods.FIPS(swarm_size=5, topology="global"), fips),
         (methods.CLPSO(swarm_size=8, refresh_gap=3), clpso),
         (methods.HGAPSO(swarm_size=15, p_m=0.2), hgapso),
+        (methods.HGAPSO(swarm_size=6, mutation_decay=0), hgapso),
+        (methods.HPSOGA(swarm_size=9, p_m=0.2, **SMALL_GA), hpso_ga),
+        (methods.HPSOGA(swarm_size=3, **SMALL_GA), hpso_ga),
     ],
     ids=lambda value: getattr(value, "name", ""),
 )
 def test_a_run_matches_the_definition(method, definition, landscape):
     assert_same_run(method, definition, fun=LANDSCAPES[landscape])
+
+
+def test_hpso_ga_goes_from_many_small_populations_to_one_large():
+    nfev = fastpso.minimize(problems.get("sphere"), method="hpso-ga", max_iter=10).history.nfev
+    assert np.diff(nfev)[[0, -1]].tolist() == [50 + 20 * 9 * 11, 50 + 1 * 19 * 21]
+
+
+@pytest.mark.parametrize(
+    "settings", [{"particles": 5}, {"members": (1, 9)}, {"generations": (1, 2, 3)}, {"beta": -1}]
+)
+def test_wrong_schedules_are_refused(settings):
+    with pytest.raises((TypeError, ValueError), match=f"^{next(iter(settings))}"):
+        methods.HPSOGA(**settings)
 
 
 @pytest.mark.parametrize("size", [1, 2, 3, 5, 16])

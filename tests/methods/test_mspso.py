@@ -1,13 +1,16 @@
 """MsPSO and A-MsPSO."""
 
 import dataclasses
+import pickle
 
 import numpy as np
 import pytest
 
+import fastpso
 from fastpso.methods import AMsPSO, MsPSO
 from fastpso.methods._inertia import INERTIA_RULES
 from tests.replay import BOX, LANDSCAPES, assert_same_run, bowl, engine_batches, prepared
+from tests.support import bits, finish
 
 
 @pytest.mark.parametrize(
@@ -48,6 +51,46 @@ def test_a_run_matches_the_twin(size, invariant, landscape):
 @pytest.mark.parametrize("rule", [0.4677, *INERTIA_RULES, lambda t, horizon: t / horizon])
 def test_every_inertia_weight_matches_the_twin(rule):
     assert_same_run(MsPSO(inertia=rule), max_iter=6)
+
+
+@pytest.mark.parametrize(
+    ("f1", "f2", "rest", "w"),
+    [
+        (9, 15, [2, 14], 0.9),  # f = 12 is above the mean, which is 10 in each row
+        (5, 7, [1, 27], 0.4 + 0.5 * (6 - 5) / (5 - 1)),
+        (8, 10, [3, 19], 0.9),  # the line would give 1.4
+        (2, 4, [4, 30], 0.85),  # below half the mean, the linear weight
+        (6, 8, [5, 21], 0.85),  # the line's pole
+        (6, 8, [-1, 27], 0.85),
+        (10, np.nan, [5, 15], 0.9),
+    ],
+)
+def test_the_fitness_weight_follows_the_values_of_the_first_two_subswarms(f1, f2, rest, w):
+    method = MsPSO(swarm_size=4, inertia="fitness", c1=0, c2=0)
+    state = {"swarm.x": [0] * 4, "swarm.v": [1, 2, 3, 0]}
+    optimizer = prepared(method, [(-99, 99)], [f1, f2, *rest], state, max_iter=10)
+    assert optimizer.ask().ravel() == pytest.approx([w, 2 * w])
+    optimizer.tell([1, 1])
+    assert optimizer.ask()[0] == pytest.approx(w * (2 * w + 2 * 2 * w + 3))
+
+
+@pytest.mark.parametrize("landscape", LANDSCAPES)
+@pytest.mark.parametrize("invariant", [False, True])
+def test_a_run_with_the_fitness_weight_matches_the_numpy_version(invariant, landscape):
+    method = MsPSO(swarm_size=27, inertia="fitness", invariant=invariant)
+    assert_same_run(method, fun=LANDSCAPES[landscape], max_iter=8)
+
+
+def test_the_fitness_weight_survives_a_pickle_between_the_two_batches():
+    method = MsPSO(inertia="fitness")
+    optimizer = fastpso.Optimizer(BOX, method=method, seed=1, max_iter=5)
+    for _ in range(4):
+        optimizer.tell(bowl(optimizer.ask()))
+    assert bits(finish(pickle.loads(pickle.dumps(optimizer)), bowl)) == bits(
+        finish(optimizer, bowl)
+    )
+    with pytest.raises(ValueError, match="inertia"):
+        fastpso.methods.PSO(inertia="fitness")
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,9 @@
-/* A hybrid of a genetic algorithm and PSO (Juang 2004), as Dziwinski et al. 2020 summarise it:
- * the better half moves as a swarm, and its offspring replace the rest.
+/* A hybrid of a genetic algorithm and PSO (Juang 2004): the better half moves as a swarm, and
+ * its offspring replace the rest.
  *
- * Ours are the two-point crossover, the uniform mutation, and that a child starts at rest
- * with no memory.
+ * The original was not at hand, and Dziwinski et al. 2020 give only its parameters. So the steps
+ * are our reading: the two-point crossover, the mutation whose reach shrinks over the run, and
+ * that a child starts at rest with no memory.
  */
 #include "engine/order.h"
 #include "swarm/genetic.h"
@@ -12,7 +13,7 @@ typedef struct {
     fp_standard standard;
     size_t n_elite; /* they are the first rows */
     size_t tournament_size;
-    double p_c, p_m;
+    double p_c, p_m, mutation_decay;
     int64_t second; /* whether the iteration is at its second batch */
     size_t *order;  /* scratch */
 } hgapso;
@@ -25,6 +26,7 @@ static void setup(fp_run *run, void *self) {
     m->tournament_size = fp_count(run, "tournament_size", 1, FP_MAX_TOURNAMENT);
     m->p_c = fp_number(run, "p_c");
     m->p_m = fp_number(run, "p_m");
+    m->mutation_decay = fp_number(run, "mutation_decay");
     fp_wait_for_mutations(run);
     fp_declare_index(&run->state, "second_batch", &m->second, 0, 1);
     fp_declare_scratch(&run->state, &m->order, size, 2 * sizeof(size_t));
@@ -54,7 +56,8 @@ static const double *parent(fp_run *run, const hgapso *m) {
     return fp_row(run, swarm->x, fp_tournament(run, swarm->score, m->n_elite, m->tournament_size));
 }
 
-static void breed(fp_run *run, hgapso *m, size_t i) {
+/* `reach` is that of a mutation, as a share of the box's width. */
+static void breed(fp_run *run, hgapso *m, size_t i, double reach) {
     fp_swarm *swarm = &m->standard.flock.swarm;
     double *child = fp_row(run, swarm->x, i);
     size_t dim = run->box.dim;
@@ -67,7 +70,7 @@ static void breed(fp_run *run, hgapso *m, size_t i) {
     }
     for (size_t j = 0; j < dim; j++)
         if (fp_uniform(&run->rng) < m->p_m)
-            fp_redraw(run, child, j);
+            fp_redraw_near(run, child, j, reach * (run->box.high[j] - run->box.low[j]));
     memset(fp_row(run, swarm->v, i), 0, run->box.stride * sizeof(double));
     fp_copy_row(&run->box, fp_row(run, swarm->p, i), child);
     swarm->p_score[i] = FP_WORST_SCORE;
@@ -77,8 +80,9 @@ static fp_proposal propose(fp_run *run, void *self) {
     hgapso *m = self;
     const fp_swarm *swarm = &m->standard.flock.swarm;
     if (m->second) {
+        double reach = pow(1 - run->share, m->mutation_decay);
         for (size_t i = m->n_elite; i < swarm->size; i++)
-            breed(run, m, i);
+            breed(run, m, i, reach);
         return (fp_proposal){fp_row(run, swarm->x, m->n_elite), swarm->size - m->n_elite};
     }
     fp_weights weights = fp_standard_weights(run, &m->standard);

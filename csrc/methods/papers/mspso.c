@@ -2,7 +2,7 @@
  * weight, A-MsPSO (Zdiri et al. 2021), whose equation numbers these are.
  *
  * The scalar draws and the jump, which the paper leaves open, follow MsPSO's public program.
- * Ours are the ratio q where values are not positive, the `invariant` form, and that S2
+ * Our choices are the ratio q where values are not positive, the `invariant` form, and that S2
  * takes the particles left over by a size that four does not divide.
  */
 #include "swarm/blends.h"
@@ -14,6 +14,7 @@ typedef struct {
     size_t n;            /* the size of S1, S3 and S4 */
     size_t first[5];     /* where each subswarm starts, and where the last ends */
     int64_t second;      /* whether the iteration is at its second batch */
+    double *w;           /* the `fitness` rule's weight per index in a subswarm, or NULL */
     fp_weights *weights; /* scratch */
     double *landing;     /* scratch */
 } mspso;
@@ -27,24 +28,55 @@ static void setup(fp_run *run, void *self) {
     memcpy(m->first, (size_t[]){0, n, size - 2 * n, size - n, size}, sizeof m->first);
     m->invariant = fp_number(run, "invariant") != 0;
     fp_declare_index(&run->state, "second_batch", &m->second, 0, 1);
+    if (fp_number(run, "by_fitness") != 0)
+        fp_declare_reals(&run->state, "fitness.w", &m->w, m->first[S3] - n, 1);
     fp_declare_scratch(&run->state, &m->weights, m->first[S3], sizeof(fp_weights));
     fp_declare_scratch(&run->state, &m->landing, run->box.stride, sizeof(double));
 }
 
-/* The standard move, with one r1 and one r2 per particle unless the method is invariant. */
+static double value_of(const fp_run *run, const mspso *m, size_t i) {
+    return fp_raw_value(m->standard.flock.swarm.score[i], run->tolerance);
+}
+
+/* The weight of Zhang and Ding 2011, in the form of MsPSO's public program: the worse an index
+ * does in S1 and S2, the more inertia it keeps. The linear weight is in place on entry, and the
+ * mean weight on return. Our choices are the cap at w_max, and the linear weight where the
+ * slope would be negative or have a pole. */
+static void weigh_by_fitness(const fp_run *run, mspso *m) {
+    fp_inertia *inertia = &m->standard.inertia;
+    fp_spread spread = fp_swarm_spread(run, &m->standard.flock.swarm);
+    double half = spread.mean / 2, span = inertia->w_max - inertia->w_min, mean = 0;
+    size_t count = m->first[S3] - m->first[S2];
+    for (size_t i = 0; i < count; i++) {
+        double f2 = value_of(run, m, m->first[S2] + i);
+        double f = i < m->n ? value_of(run, m, i) / 2 + f2 / 2 : f2;
+        if (f >= spread.mean)
+            m->w[i] = inertia->w_max;
+        else if (f >= half && spread.least >= 0 && spread.least < half)
+            m->w[i] = inertia->w_min + span * fmin((f - half) / (half - spread.least), 1);
+        else
+            m->w[i] = inertia->w;
+        mean += m->w[i] / (double)count;
+    }
+    inertia->w = mean;
+}
+
+/* The standard move of S1 and S2, or of S3, with one r1 and one r2 per particle unless the
+ * method is invariant. */
 static fp_proposal move_standard(fp_run *run, mspso *m, size_t first, size_t count) {
     const fp_swarm *swarm = &m->standard.flock.swarm;
-    fp_weights weights = m->standard.weights;
-    weights.w = m->standard.inertia.w;
-    fp_move move = fp_swarm_plan(swarm, first, count, &weights);
-    if (!m->invariant) {
-        for (size_t i = 0; i < count; i++) {
-            double r1 = fp_uniform(&run->rng), r2 = fp_uniform(&run->rng);
-            m->weights[i] = (fp_weights){weights.w, weights.c1 * r1, weights.c2 * r2};
+    for (size_t i = 0; i < count; i++) {
+        fp_weights *weights = &m->weights[i];
+        *weights = m->standard.weights;
+        weights->w = m->w ? m->w[i < m->n ? i : i - m->n] : m->standard.inertia.w;
+        if (!m->invariant) {
+            weights->c1 *= fp_uniform(&run->rng);
+            weights->c2 *= fp_uniform(&run->rng);
         }
-        move.weights = m->weights;
-        move.weights_vary = move.no_draws = true;
     }
+    fp_move move = fp_swarm_plan(swarm, first, count, m->weights);
+    move.weights_vary = m->w || !m->invariant;
+    move.no_draws = !m->invariant;
     return fp_swarm_move(run, swarm, &move);
 }
 
@@ -59,8 +91,7 @@ static double value_ratio(double f1, double f2) {
 static void move_adaptive(fp_run *run, mspso *m) {
     const fp_swarm *swarm = &m->standard.flock.swarm;
     for (size_t i = 0; i < m->n; i++) {
-        double q = value_ratio(fp_raw_value(swarm->score[i], run->tolerance),
-                               fp_raw_value(swarm->score[m->first[S2] + i], run->tolerance));
+        double q = value_ratio(value_of(run, m, i), value_of(run, m, m->first[S2] + i));
         double *v1 = fp_row(run, swarm->v, i), *v2 = fp_row(run, swarm->v, m->first[S2] + i);
         double *v3 = fp_row(run, swarm->v, m->first[S3] + i);
         fp_blends()->combine(v3, run->box.stride,
@@ -86,6 +117,8 @@ static void move_exploring(fp_run *run, mspso *m) {
 static fp_proposal move_half(fp_run *run, mspso *m) {
     if (!m->second) {
         fp_standard_weights(run, &m->standard);
+        if (m->w)
+            weigh_by_fitness(run, m);
         return move_standard(run, m, 0, m->first[S3]);
     }
     move_adaptive(run, m);
