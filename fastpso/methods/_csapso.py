@@ -9,12 +9,11 @@ from fastpso.methods._pso import BOUNDARIES
 
 @dataclass(frozen=True)
 class CSAPSO(Method):
-    """PSO with chaotic pulls and a self-adapting inertia, for one objective or several.
+    """For several objectives or one, where the optimum lies on the walls of the box.
 
-    It is after Li, Liu, Sun, Su, Zhang, Chen and Wu (2017), doi:10.4236/jcc.2017.512002. The paper
-    gives the rules for w, c1 and c2, which ``result.history`` records. The archive, the mutation,
-    the walls and the range of the pulls are our choices. It is quick where the optimum lies on
-    the walls of the box, and weak where it does not.
+    Chaotic self-adaptive PSO is after Li, Liu, Sun, Su, Zhang, Chen and Wu (2017),
+    doi:10.4236/jcc.2017.512002. It is weak where the optimum lies inside the box.
+    ``result.history`` records w, c1 and c2.
 
     Parameters
     ----------
@@ -32,6 +31,24 @@ class CSAPSO(Method):
         The speed limit in each variable, as a share of its range.
     boundary : str
         ``"reflect"``, ``"damp"`` or ``"slide"``, as for `PSO`.
+
+    Notes
+    -----
+    From the paper comes ``w = w_max - rho - (w_max - w_min) t/T``, where rho is the mean over the
+    objectives of the best value divided by the personal bests' mean. So does the chaotic system,
+    which is Rössler's, though the paper calls it Lorenz's. We depart from it in four ways:
+
+    - w is clamped to ``[w_min, w_max]``. As printed, it goes negative as the swarm gathers.
+    - c1 and c2 are the system's x and y scaled to ``[c_min, c_max]``. The paper takes them as they
+      are, from about -10 to 10, which often pushes a particle away from its guides.
+    - With several objectives, a new point replaces p unless p dominates it. The paper replaces p
+      only by a better point; read as a dominating one, that ends several times as far from the
+      fronts of ZDT2 and ZDT3.
+    - Particles start at rest, and not with random velocities. The paper gives no range for those,
+      and on ZDT2 and ZDT3 the median result is the same either way.
+
+    The paper leaves the rest open. Our choices are ten Runge-Kutta steps of 0.05 per iteration,
+    the archive and its guides, the mutation, ``vmax`` and ``boundary``.
 
     Examples
     --------

@@ -12,11 +12,15 @@ MAX_WEIGHTS = 32
 
 @dataclass(frozen=True, kw_only=True)
 class Ensemble(Pulled):
-    """PSO that tries one move per inertia weight, and keeps the best (Aydilek 2018).
+    """For studying inertia weights: it tries one move per weight, and counts which wins.
 
-    Every trial is an evaluation. For each weight, ``result.history`` records its value and how
-    often it has won so far: as ``w_linear`` and ``wins_linear`` for a rule, and by position,
-    as ``w_0`` and ``wins_0``, for a number, a callable or a rule that is listed twice.
+    In the ensemble of Aydilek (2018), each particle makes all its trial moves from one state, and
+    keeps one. Ties go to the first weight. Every trial is an evaluation. Our choices are ``vmax``,
+    ``boundary`` and the default ``selection``.
+
+    For each weight, ``result.history`` records its value and how often it has won so far: as
+    ``w_linear`` and ``wins_linear`` for a rule, and by position, as ``w_0`` and ``wins_0``, for a
+    number, a callable or a rule that is listed twice.
 
     Parameters
     ----------

@@ -11,22 +11,26 @@ BOUNDARIES = ("reflect", "damp", "slide")
 
 @dataclass(frozen=True)
 class PSO(Method):
-    """Textbook PSO: ``v = w v + c1 r1 (p - x) + c2 r2 (g - x)``, then ``x += v``.
+    """Textbook PSO, for teaching, comparisons and the least time per evaluation.
+
+    Each particle makes the *standard move* (Kennedy and Eberhart 1995; Shi and Eberhart 1998),
+    ``v = w v + c1 r1 (p - x) + c2 r2 (g - x)`` and then ``x += v``, with r1 and r2 drawn per
+    coordinate. Its best point p changes on strict improvement, and the swarm's best g once per
+    iteration. Velocities start uniform within the speed limit.
 
     Parameters
     ----------
     swarm_size : int
         The number of particles.
     inertia : float, str or callable
-        The weight w: a number; one of the rules ``"constant"``, ``"random"``, ``"linear"``,
-        ``"global-local"``, ``"annealing"``, ``"chaotic"``, ``"sigmoid"`` and ``"adaptive"``;
-        or a function ``inertia(t, T)`` of the iteration and the expected number of iterations.
-        ``result.history.w`` records it.
+        The weight w: a number, a rule from the notes, or a function ``inertia(t, T)`` of the
+        iteration and the expected number of iterations. ``result.history.w`` records it.
     c1, c2 : float
         The pulls toward a particle's own best point, and toward the best that it knows of.
+        `fastpso.stability` says whether w, c1 and c2 let the swarm come to rest.
     topology : str
-        Who informs whom: ``"global"``, ``"ring"``, ``"von-neumann"``, ``"wheel"``,
-        ``"four-clusters"`` or ``"random"``.
+        Whose best point a particle may follow in place of g; see the notes. Fewer links make the
+        swarm converge later and explore more.
     vmax : float
         The speed limit in each variable, as a share of its range.
     boundary : str
@@ -34,6 +38,33 @@ class PSO(Method):
         reverses half its velocity, and ``"slide"`` stops it and keeps its velocity.
     w_max, w_min : float
         The ends of the inertia rules' range.
+
+    Notes
+    -----
+    The inertia rules, where U is uniform in (0, 1) and ``span = w_max - w_min``:
+
+    - ``"constant"``: 0.7.
+    - ``"random"``: ``0.5 + U/2``, drawn once per iteration.
+    - ``"linear"``: ``w_max - span t/T``.
+    - ``"global-local"``: ``1.1 - f(g)/m``, where m is the mean of f(p). The mean is our choice:
+      Aydilek (2018) prints each particle's own f(p). So is the form for other signs,
+      ``0.1 + min(1, (m - f(g)) / max(abs(m), abs(f(g))))``.
+    - ``"annealing"``: ``w_min + span 0.95**(t - 1)``.
+    - ``"chaotic"``: ``span (T - t)/T + w_min z``, after ``z = 4 z (1 - z)``. z starts at random,
+      and is redrawn if it sticks.
+    - ``"sigmoid"``: ``w_max - span / (1 + exp(-(T/100) (t - T/2)))``. The midpoint is our choice.
+    - ``"adaptive"``: ``w_max + span tanh(m/2)``, with ``m = (abs(f(g)) - t) / (abs(f(g)) + t)``.
+
+    ``"global-local"`` and ``"adaptive"`` change when a constant is added to the objective, and
+    ``"adaptive"`` also when it is scaled. The neighbours in each topology:
+
+    - ``"global"``: all.
+    - ``"ring"``: the particles before and after it.
+    - ``"von-neumann"``: four, on a grid of ``round(sqrt(swarm_size))`` columns whose rows join end
+      to end, so that any size fits.
+    - ``"wheel"``: particle 0, which has all.
+    - ``"four-clusters"``: its quarter of the swarm; each pair of quarters has one link.
+    - ``"random"``: each particle informs three others, redrawn after an iteration without progress.
 
     Examples
     --------

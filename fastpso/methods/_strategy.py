@@ -28,7 +28,7 @@ class Controller(Settings):
 
     ``controller(e, p_e)`` returns the change of the influence p_e, given the operators'
     efficiency e. Both lie in [0, 1]. It uses product inference, singleton outputs and the
-    centre average. The rule table's signs are the paper's; the peaks and sizes are ours.
+    centre average. The rule table's signs are the paper's; the peaks and sizes are our choice.
 
     Parameters
     ----------

@@ -18,11 +18,12 @@ class Decreasing(Standard):
 
 @dataclass(frozen=True, kw_only=True)
 class TPME(Decreasing):
-    """PSO whose bad particles are put near the best point (Shaqarin and Noack 2022).
+    """For a quick, rough answer among many local minima, but only with ``invariant=True``.
 
-    A bad particle goes to a multiple of g. **That is a line search through the origin, and
-    the source of the paper's figures.** With the optimum elsewhere the method is worse than
-    plain PSO. For a real problem, set ``invariant=True``.
+    Targeted, position-mutated elitism (Shaqarin and Noack 2022, arXiv:2207.00900) puts its bad
+    particles at a multiple of g. **That is a line search through the origin, and the source of the
+    paper's figures.** With the optimum elsewhere the method is worse than plain PSO. With
+    ``invariant=True`` it finds the basin of a separable function quickly, but polishes slowly.
 
     ``result.history`` records ``w`` and the class sizes ``good``, ``fair`` and ``bad``.
 
@@ -43,6 +44,16 @@ class TPME(Decreasing):
         As for `PSO`.
     start_at_rest : bool
         Whether velocities start at zero, and not uniform within the speed limit.
+
+    Notes
+    -----
+    A relocation draws one U for all coordinates, and keeps v and p. The mean and the least are
+    those of the current finite values, and a value that is not finite is bad.
+
+    We depart from the paper twice. Its fair class reaches ``p mean``, which fails once a constant
+    is added to the objective. And it relocates around the best current position, where g does as
+    well. Our choices are the start at rest, ``vmax``, ``boundary``, and that all particles are fair
+    while no value is finite. Tiny coordinates are zeroed as in `MsPSO`.
 
     Examples
     --------
@@ -69,7 +80,7 @@ class TPME(Decreasing):
 
 @dataclass(frozen=True, kw_only=True)
 class LDWPSO(Decreasing):
-    """PSO whose inertia falls linearly from 0.9 to 0.1: the plain baseline of `TPME`.
+    """The plain baseline of TPME's paper: PSO whose inertia falls linearly from 0.9 to 0.1.
 
     The parameters are those of `PSO` without ``topology``, and ``start_at_rest`` as for `TPME`.
     """
@@ -80,7 +91,7 @@ class LDWPSO(Decreasing):
 
 @dataclass(frozen=True, kw_only=True)
 class PSOM(Decreasing):
-    """`LDWPSO` in which the best particles ignore g, and the worst their own best points.
+    """A baseline of TPME's paper: the best particles ignore g, and the worst their own best points.
 
     The classes begin halfway from the mean value to the lowest and to the highest. This follows
     the summary in the paper of `TPME`, not the original. The parameters are those of `LDWPSO`.
@@ -92,15 +103,16 @@ class PSOM(Decreasing):
 
 @dataclass(frozen=True, kw_only=True)
 class EPSOM(Decreasing):
-    """`LDWPSO` with elitism, and a trial of ``g (1 + U/2)`` in each iteration.
+    """A baseline of TPME's paper, with elitism and a mutation of the best point.
 
-    This follows the summary in the paper of `TPME`, not the original.
+    It is `LDWPSO` that first tries ``g (1 + U/2)`` in each iteration. This follows the summary in
+    the paper of `TPME`, not the original.
 
     Parameters
     ----------
     period : int
-        Every so many iterations, the worse half copies x and v from the better half.
-        The other parameters are those of `LDWPSO`.
+        Every so many iterations, the k-th worst particle copies x and v from the k-th best, for
+        half the swarm. The default is our choice. The other parameters are those of `LDWPSO`.
     """
 
     name = "epsom"
@@ -115,11 +127,11 @@ class EPSOM(Decreasing):
 
 @dataclass(frozen=True, kw_only=True)
 class MPSO(Decreasing):
-    """`LDWPSO` with a mutation that fades.
+    """A baseline of TPME's paper, with a mutation that fades over the run.
 
-    With chance h, one coordinate of a particle is redrawn within h times its range.
-    ``result.history.h`` records h. This follows the summary in the paper of `TPME`, not the
-    original.
+    It is `LDWPSO` in which, with chance h, one coordinate of a particle is redrawn within h times
+    its range. ``result.history.h`` records h. This follows the summary in the paper of `TPME`, not
+    the original, and that only one coordinate changes is our choice.
 
     Parameters
     ----------
