@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 from fastpso._version import __version__
 
-_COMMANDS = ("run", "compare", "report", "profile", "list")
+_COMMANDS = ("run", "compare", "report", "profile", "stability", "list")
 
 
 class _Parser(argparse.ArgumentParser):

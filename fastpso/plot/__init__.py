@@ -3,5 +3,6 @@
 from fastpso.plot._animation import animate
 from fastpso.plot._curves import adapted, boxplot, convergence
 from fastpso.plot._pareto import pareto
+from fastpso.plot._stability import stability
 
-__all__ = ["adapted", "animate", "boxplot", "convergence", "pareto"]
+__all__ = ["adapted", "animate", "boxplot", "convergence", "pareto", "stability"]
