@@ -9,6 +9,7 @@ from fastpso._pareto_optimizer import ParetoOptimizer, ParetoResult
 from fastpso._profile import profile
 from fastpso._result import History, Result
 from fastpso._scipy_method import scipy_method
+from fastpso._stability import Stability, stability
 from fastpso._version import __version__
 from fastpso.batch import Study, run_batch, tune_strategy
 
@@ -18,6 +19,7 @@ __all__ = [
     "ParetoOptimizer",
     "ParetoResult",
     "Result",
+    "Stability",
     "Study",
     "__version__",
     "batch",
@@ -34,5 +36,6 @@ __all__ = [
     "reference",
     "run_batch",
     "scipy_method",
+    "stability",
     "tune_strategy",
 ]
