@@ -113,7 +113,9 @@ def test_a_region_of_nan_does_not_stop_the_search(method_name):
     def fun(points):
         return np.where(points[:, 0] < 0, np.nan, (points**2).sum(axis=1))
 
-    options = {"method": method_name, "vectorized": True, "seed": 0, "max_evals": 20_000}
+    # With its 20 populations, hpso-ga makes 9 moves in this budget: too few even without NaN.
+    method = methods.HPSOGA(particles=(2, 2)) if method_name == "hpso-ga" else method_name
+    options = {"method": method, "vectorized": True, "seed": 0, "max_evals": 20_000}
     assert minimize(fun, [(-5, 5)] * 3, **options).fun < 1e-3
 
 
