@@ -7,15 +7,16 @@ from fastpso.methods._base import Method
 
 @dataclass(frozen=True)
 class Auto(Method):
-    """The default method: a hybrid of three unlike subswarms, with nothing to tune.
+    """The default method: a hybrid of four unlike subswarms, with nothing to tune.
 
-    One subswarm learns a covariance (CMA-ES), one mutates and crosses single genes of the best
-    point, and one is a shrinking shoal of particles with personal bests (after L-SHADE). They take
-    turns, and restart until the budget is spent. Above 100 variables the covariance is diagonal,
-    so that time and memory per iteration are proportional to the number of variables.
+    A quasi-Newton descent goes first. Then one subswarm learns a covariance (CMA-ES), helped by a
+    model of the function if the budget is small; one mutates and crosses single genes of the best
+    point; and one is a shrinking shoal of particles with personal bests (after L-SHADE). They take
+    turns, and restart until the budget is spent. Above 100 variables no square matrix is kept, so
+    that memory and time per evaluation are proportional to the number of variables.
 
     ``result.history["subswarm"]`` says which one made each iteration: 0 for the scouts (random
-    points and ``x0``), 1 for a cloud, 2 for the sweep and 3 for the shoal.
+    points and ``x0``), 1 for a cloud, 2 for the sweep, 3 for the shoal and 4 for the descent.
 
     Parameters
     ----------
@@ -35,7 +36,7 @@ class Auto(Method):
 
     name = "auto"
     _core = "auto"
-    _SUBSWARMS = ("scouts", "cloud", "sweep", "shoal")
+    _SUBSWARMS = ("scouts", "cloud", "sweep", "shoal", "descent")
 
     swarm_size: int | None = None
 

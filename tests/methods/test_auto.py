@@ -1,5 +1,6 @@
 """The default method: what it solves, what it ignores, and when it stops."""
 
+import dataclasses
 import pickle
 
 import numpy as np
@@ -11,6 +12,11 @@ from scipy.optimize import LinearConstraint
 import fastpso
 from fastpso import methods, minimize, problems
 from tests.support import bits, finish
+
+
+@dataclasses.dataclass(frozen=True)
+class Without(methods.Auto):
+    omitted: str = "nothing"
 
 
 def solve(fun, bounds, **options):
@@ -92,12 +98,15 @@ def test_the_units_of_x_and_f_change_no_bit_of_a_whole_run(powers, power, seed):
 
 
 @pytest.mark.parametrize(("shift", "offset"), [(0, 1e3), (0, -1e3), (1e3, 0), (-7, 50)])
-def test_moving_the_box_or_adding_to_f_changes_only_rounding(shift, offset):
+@pytest.mark.parametrize(("omitted", "compared"), [("nothing", 50), ("descent", 600)])
+def test_moving_the_box_or_adding_to_f_changes_only_rounding(shift, offset, omitted, compared):
+    """Finite differences magnify rounding, so only a descent's first steps can be compared."""
     fun, bounds = ellipsoid(6, 1e4, 0), np.tile([-5.0, 5.0], (6, 1))
-    options = {"max_evals": 600, "seed": 1}
-    plain = points_seen(fun, bounds, **options)
+    options = {"max_evals": 4000, "seed": 1, "method": Without(omitted=omitted)}
+    plain = np.concatenate(points_seen(fun, bounds, **options))
     moved = points_seen(lambda x: fun(x - shift) + offset, bounds + shift, **options)
-    np.testing.assert_allclose(np.concatenate(moved) - shift, np.concatenate(plain), atol=1e-7)
+    moved = np.concatenate(moved) - shift
+    np.testing.assert_allclose(moved[:compared], plain[:compared], atol=1e-7)
 
 
 def test_an_optimum_at_the_centre_is_found_no_sooner_than_one_beside_it():
@@ -124,8 +133,8 @@ def test_without_a_budget_a_smooth_plane_takes_a_few_thousand_evaluations(offset
 
 @pytest.mark.parametrize(
     "fun",
-    [lambda x: 0 * x[:, 0], lambda x: (x[:, 0] - 1) ** 2, lambda x: ((x**2 - 4) ** 2).sum(axis=1)],
-    ids=["flat", "an idle variable", "equal optima"],
+    [lambda x: (x[:, 0] - 1) ** 2, lambda x: ((x**2 - 4) ** 2).sum(axis=1)],
+    ids=["an idle variable", "equal optima"],
 )
 def test_it_stops_by_itself_where_the_optimum_is_not_one_point(fun):
     result = solve(fun, [(-5, 5)] * 2, seed=0)
@@ -156,7 +165,9 @@ def test_swarm_size_is_the_first_and_the_largest_batch(size):
 def test_a_small_cloud_is_mirrored_pairs_of_orthogonal_steps_of_one_length():
     fun, bounds = ellipsoid(30, 1, 0), [(-5, 5)] * 30
     start = np.zeros(30)  # far from the walls, and better than a random point
-    cloud = points_seen(fun, bounds, x0=start, max_iter=1, seed=0)[1]
+    cloud = points_seen(
+        fun, bounds, x0=start, max_iter=1, seed=0, method=Without(omitted="descent")
+    )[1]
     steps = cloud[::2] - start
     np.testing.assert_allclose(cloud[1::2] - start, -steps, atol=1e-12)
     np.testing.assert_allclose(steps @ steps.T, 30 * 1.5**2 * np.eye(7), atol=1e-10)
@@ -203,7 +214,42 @@ def test_both_kernels_agree_on_walls_and_in_the_diagonal_form(dim, use_kernel):
 
 
 def test_the_history_says_which_subswarm_made_each_iteration():
-    made_by = solve(rugged, [(-1, 1)] * 3, max_evals=12_000, seed=0).history["subswarm"]
+    made_by = solve(rugged, [(-1, 1)] * 3, max_evals=30_000, seed=0).history["subswarm"]
     names = [methods.Auto._SUBSWARMS[int(number)] for number in made_by]
     assert names[0] == "scouts"
-    assert set(names) >= {"cloud", "sweep", "shoal"}
+    assert set(names) >= {"descent", "cloud", "sweep", "shoal"}
+
+
+TIMES = np.linspace(0, 10, 20)
+
+
+def peak_misfit(points):
+    height, middle, width = points.T[:, :, None]
+    with np.errstate(all="ignore"):
+        curves = height * np.exp(-(((TIMES - middle) / width) ** 2))
+    return ((curves - 3 * np.exp(-(((TIMES - 4) / 1.5) ** 2))) ** 2).sum(axis=1)
+
+
+def rising_or_penalty(points):
+    distances = ((points - np.linspace(0.1, 0.9, 6)) ** 2).sum(axis=1)
+    return np.where((np.diff(points) > 0).all(axis=1), distances, 1e10)
+
+
+@pytest.mark.parametrize(
+    ("fun", "bounds", "x0"),
+    [
+        (peak_misfit, [(-1e10, 1e10)] * 3, [2.5, 4.5, 1.2]),
+        (peak_misfit, [(-1e3, 1e3)] * 3, [2.5, 4.5, 1.2]),
+        (lambda x: ((x - [3, 7]) ** 2).sum(axis=1), [(-1e3, 1e21)] * 2, None),
+        (rising_or_penalty, [(0, 1)] * 6, None),
+    ],
+    ids=["x0 in a vast box", "x0 in a wide box", "a vast box", "a plateau"],
+)
+def test_neither_the_size_of_the_box_nor_a_plateau_makes_it_give_up(fun, bounds, x0):
+    assert max(solve(fun, bounds, x0=x0, seed=seed).fun for seed in range(10)) < 1e-12
+
+
+@pytest.mark.parametrize("level", [0, 1e10])
+def test_a_run_that_has_seen_only_a_plateau_keeps_looking(level):
+    batches = points_seen(lambda x: np.full(len(x), level), [(-5, 5)] * 2, seed=0)
+    assert len(np.unique(np.concatenate(batches), axis=0)) == 20_000

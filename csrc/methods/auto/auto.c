@@ -1,31 +1,53 @@
-/* The default method: three unlike subswarms take turns, and share the best point.
+/* The default method: four unlike subswarms take turns, and share the best point.
  * This file decides whose turn it is, and when the run has converged. See docs/auto.md. */
 #include "methods/auto/cloud.h"
+#include "methods/auto/descent.h"
+#include "methods/auto/model.h"
 #include "methods/auto/shoal.h"
 #include "methods/auto/sweep.h"
 
 #include <float.h>
 
-/* The clouds' first deviations, as shares of the box's width. */
+/* The clouds' first deviations, as shares of the frame's width. */
 #define FIRST_SIGMA 0.15
 #define RESTART_SIGMA 0.2
 #define POLISH_SIGMA 0.001
+/* The descent's first spacing likewise: from among the scouts, and from a point that was given. */
+#define SCOUTED_SPACING 0.2
+#define GIVEN_SPACING 0.01
+#define MOST_ZOOM 100.0 /* of a restart's frame, where the box is no guide */
+/* The model costs tens of microseconds per evaluation. It serves so many of them per variable, and
+ * in all, less the budget: a large one says that they are cheap. */
+#define MODELLED_PER_VARIABLE 600.0
+#define MODELLED 8000.0
 /* No turn is planned for more evaluations per variable than this, however large the budget. */
 #define HORIZON 20000
 /* Turns that must end at the best point before a short shoal makes the last check. */
 #define CONFIRMATIONS 2
 
 /* Checkpoints store these numbers, so new ones go last. */
-typedef enum { SCOUTS, FIRST_CLOUD, SWEEP, POLISH, LARGE_CLOUD, SMALL_CLOUD, SHOAL, TURNS } turn;
+typedef enum {
+    SCOUTS,
+    FIRST_CLOUD,
+    SWEEP,
+    POLISH,
+    LARGE_CLOUD,
+    SMALL_CLOUD,
+    SHOAL,
+    DESCENT,
+    TURNS
+} turn;
 
 /* Histories store these. Auto._SUBSWARMS names them. */
-typedef enum { BY_SCOUTS, BY_CLOUD, BY_SWEEP, BY_SHOAL } subswarm;
+typedef enum { BY_SCOUTS, BY_CLOUD, BY_SWEEP, BY_SHOAL, BY_DESCENT } subswarm;
 
 typedef struct {
     fp_arena arena;
     fp_cloud cloud;
     fp_sweep sweep;
     fp_shoal shoal;
+    fp_model model;
+    fp_descent descent;
     size_t least_size;
     int64_t turn, turn_is_over;
     double traced_subswarm;
@@ -33,7 +55,9 @@ typedef struct {
     int64_t large_size;
     double *record; /* the run's best point when the last turn ended */
     fp_score record_score;
-    int64_t record_is_rough; /* no cloud has converged on it yet */
+    int64_t record_is_rough;  /* no cloud has converged on it yet */
+    int64_t record_is_coarse; /* the frame in which it was found cannot resolve it */
+    int64_t is_on_plateau;    /* every point so far has had the same score */
     int64_t confirmations;
     double scouted_value; /* the best of the first batch, which gives f a scale */
 } hybrid;
@@ -45,7 +69,7 @@ static void choose_sizes(fp_run *run, hybrid *m) {
         run->max_batch = m->least_size;
     } else {
         m->least_size = (5 + (size_t)(3 * log((double)dim))) / 2 * 2;
-        run->max_batch = dim > FP_FULL_COVARIANCE_LIMIT ? 100 : dim > 16 ? 600 : 100 + 30 * dim;
+        run->max_batch = dim > FP_FULL_MATRIX_LIMIT ? 100 : dim > 16 ? 600 : 100 + 30 * dim;
     }
 }
 
@@ -56,9 +80,11 @@ static void setup(fp_run *run, void *self) {
     run->method_judges_convergence = true;
     m->record_score = FP_WORST_SCORE;
     fp_arena_setup(run, &m->arena);
-    fp_cloud_setup(run, &m->cloud);
+    fp_cloud_setup(run, &m->cloud, &m->arena);
     fp_sweep_setup(run, &m->sweep);
     fp_shoal_setup(run, &m->shoal);
+    fp_model_setup(run, &m->model);
+    fp_descent_setup(run, &m->descent);
     fp_declare_index(state, "turn.kind", &m->turn, 0, TURNS - 1);
     fp_declare_index(state, "turn.is_over", &m->turn_is_over, 0, 1);
     fp_declare_reals(state, "turns.spent", &m->spent, TURNS, 1);
@@ -66,6 +92,8 @@ static void setup(fp_run *run, void *self) {
     fp_declare_points(state, "record.x", &m->record, 1);
     fp_declare_score(state, "record.score", &m->record_score);
     fp_declare_index(state, "record.is_rough", &m->record_is_rough, 0, 1);
+    fp_declare_index(state, "record.is_coarse", &m->record_is_coarse, 0, 1);
+    fp_declare_index(state, "record.is_on_plateau", &m->is_on_plateau, 0, 1);
     fp_declare_index(state, "record.confirmations", &m->confirmations, 0, CONFIRMATIONS);
     fp_declare_real(state, "record.scouted_value", &m->scouted_value);
     fp_declare_real(state, "turn.subswarm", &m->traced_subswarm);
@@ -75,7 +103,9 @@ static void setup(fp_run *run, void *self) {
 static fp_proposal start(fp_run *run, void *self) {
     hybrid *m = self;
     m->large_size = (int64_t)m->least_size;
-    return (fp_proposal){fp_arena_scatter(run, &m->arena, m->least_size), m->least_size};
+    fp_arena_start(run, &m->arena, m->least_size);
+    fp_model_forget(&m->model);
+    return (fp_proposal){m->arena.points, m->least_size};
 }
 
 /* The budget in evaluations; an estimate if it was given in iterations or seconds. */
@@ -96,12 +126,23 @@ static bool shoal_is_due(const fp_run *run, const hybrid *m) {
     return by_clouds >= head_start + m->spent[SHOAL] / 2 && budget_left(run) > shortest;
 }
 
+static bool model_serves(const fp_run *run, const hybrid *m) {
+    double most = fmin(MODELLED_PER_VARIABLE * (double)run->box.dim, MODELLED);
+    return m->model.served < most - budget(run) && m->arena.omitted != FP_PART_MODEL;
+}
+
 static turn next_turn(const fp_run *run, const hybrid *m) {
     fp_part omitted = m->arena.omitted;
     if (omitted == FP_PART_CLOUDS)
         return SHOAL;
+    if (m->turn == SCOUTS && m->is_on_plateau)
+        return SCOUTS;
     if (m->turn == SCOUTS && run->box.is_integer && omitted != FP_PART_SHOAL)
         return SHOAL; /* a cloud learns little where few values are possible */
+    if (m->turn == SCOUTS && omitted != FP_PART_DESCENT && run->best.score.violation == 0)
+        return DESCENT;
+    if (m->record_is_coarse)
+        return POLISH;
     if (m->spent[FIRST_CLOUD] == 0)
         return FIRST_CLOUD;
     if (m->turn == FIRST_CLOUD && omitted != FP_PART_SWEEP)
@@ -158,12 +199,43 @@ static void begin_polish(fp_run *run, hybrid *m) {
     fp_cloud_begin(run, &m->cloud, run->best.x, POLISH_SIGMA, m->least_size);
 }
 
+/* The mean of the scouts, weighted by rank, which is more likely to be near an optimum than any. */
+static const double *blend_scouts(fp_run *run, hybrid *m) {
+    size_t count = m->least_size, *order = m->arena.order;
+    double *mean = m->descent.move, total = 0;
+    fp_order(run->batch.scores, count, 0, order);
+    for (size_t rank = 0; rank < count; rank++)
+        total += log(((double)count + 0.5) / (double)(rank + 1));
+    memset(mean, 0, run->box.stride * sizeof *mean);
+    for (size_t rank = 0; rank < count; rank++)
+        fp_the_algebra()->add(mean, log(((double)count + 0.5) / (double)(rank + 1)) / total,
+                              m->arena.points + order[rank] * run->box.stride, run->box.stride);
+    return mean;
+}
+
+/* From the best start point, at its own scale, even if a scout has done better. */
+static void begin_descent(fp_run *run, hybrid *m) {
+    fp_arena *arena = &m->arena;
+    size_t given = run->n_starts < m->least_size ? run->n_starts : m->least_size;
+    size_t row = given ? fp_best_of(run->batch.scores, given, 0) : 0;
+    if (given && run->iteration == 1 && run->batch.scores[row].violation == 0) {
+        fp_copy_row(&run->box, arena->best, arena->points + row * run->box.stride);
+        arena->best_score = run->batch.scores[row];
+        fp_arena_frame(run, arena, arena->best, FP_MUCH_WIDER, 1);
+        fp_descent_begin(run, &m->descent, arena, arena->best, arena->best_score.value,
+                         GIVEN_SPACING);
+    } else {
+        fp_descent_begin(run, &m->descent, arena, blend_scouts(run, m), NAN, SCOUTED_SPACING);
+    }
+}
+
 static const struct {
     void (*begin)(fp_run *run, hybrid *m);
     subswarm by;
     bool goes_on_from_best, is_restart;
 } turns[TURNS] = {
     [SCOUTS] = {.by = BY_SCOUTS},
+    [DESCENT] = {begin_descent, BY_DESCENT, .goes_on_from_best = true},
     [FIRST_CLOUD] = {begin_first_cloud, .by = BY_CLOUD},
     [SWEEP] = {begin_sweep, BY_SWEEP, .goes_on_from_best = true},
     [POLISH] = {begin_polish, BY_CLOUD, .goes_on_from_best = true},
@@ -172,22 +244,45 @@ static const struct {
     [SHOAL] = {begin_shoal, BY_SHOAL, .is_restart = true},
 };
 
+/* In an ordinary box, each of these is the whole box. In a vast one, a quarter of the fresh starts
+ * still are, and the others look around the best point at one scale after another. */
+static void choose_frame(fp_run *run, hybrid *m) {
+    double excess = m->turn == POLISH ? FP_MUCH_WIDER : FP_VAST, zoom = 1;
+    const double *centre = m->turn == SCOUTS ? m->arena.origin : run->best.x;
+    if (m->turn == SCOUTS || turns[m->turn].is_restart) {
+        double draw = fmod((double)run->iteration * FP_GOLDEN_SECTION, 1) / 0.75;
+        excess = draw < 1 ? FP_VAST : INFINITY;
+        zoom = pow(MOST_ZOOM, draw);
+    }
+    fp_arena_frame(run, &m->arena, centre, excess, zoom);
+}
+
 static void begin_turn(fp_run *run, hybrid *m) {
     m->turn = next_turn(run, m);
+    m->turn_is_over = false;
     bool goes_on_from_best = turns[m->turn].goes_on_from_best;
     fp_copy_row(&run->box, m->arena.best, run->best.x);
     m->arena.best_score = goes_on_from_best ? run->best.score : FP_WORST_SCORE;
     if (run->constrained && !goes_on_from_best)
         fp_tolerance_reopen(run);
-    turns[m->turn].begin(run, m);
+    if (m->spent[FIRST_CLOUD] > 0)
+        fp_model_forget(&m->model);
+    choose_frame(run, m);
+    if (turns[m->turn].begin)
+        turns[m->turn].begin(run, m);
 }
 
 static size_t let_propose(fp_run *run, hybrid *m) {
     switch (turns[m->turn].by) {
+    case BY_SCOUTS:
+        fp_arena_scatter(run, &m->arena, m->least_size);
+        return m->least_size;
     case BY_SWEEP:
         return fp_sweep_propose(run, &m->sweep, &m->arena);
     case BY_SHOAL:
         return fp_shoal_propose(run, &m->shoal, &m->arena);
+    case BY_DESCENT:
+        return fp_descent_propose(run, &m->descent, &m->arena);
     default:
         return fp_cloud_propose(run, &m->cloud, &m->arena);
     }
@@ -197,11 +292,14 @@ static size_t let_propose(fp_run *run, hybrid *m) {
 static bool let_accept(fp_run *run, hybrid *m, const fp_score *scores) {
     switch (turns[m->turn].by) {
     case BY_CLOUD:
-        return fp_cloud_accept(run, &m->cloud, &m->arena, scores);
+        return fp_cloud_accept(run, &m->cloud, &m->arena, scores) ||
+               (model_serves(run, m) && fp_model_rehearse(run, &m->model, &m->cloud, &m->arena));
     case BY_SWEEP:
         return fp_sweep_accept(run, &m->sweep, &m->arena, scores);
     case BY_SHOAL:
         return fp_shoal_accept(run, &m->shoal, &m->arena, scores);
+    case BY_DESCENT:
+        return fp_descent_accept(run, &m->descent, &m->arena, scores);
     default:
         return true;
     }
@@ -220,7 +318,7 @@ static bool matches_record(const fp_run *run, const hybrid *m) {
     double depth = m->scouted_value < INFINITY ? m->scouted_value - record : 0;
     double noise = DBL_EPSILON * fmax(64 * fabs(record), 4 * depth);
     return isfinite(record) && (fabs(value - record) <= noise ||
-                                fp_box_near(&run->box, m->arena.best, m->record, 1e-6));
+                                fp_arena_is_near(run, &m->arena, m->arena.best, m->record));
 }
 
 static void end_turn(fp_run *run, hybrid *m) {
@@ -232,7 +330,13 @@ static void end_turn(fp_run *run, hybrid *m) {
     if (m->turn == SWEEP)
         m->record_is_rough |= m->sweep.has_jumped;
     else if (earned || m->turn == POLISH)
-        m->record_is_rough = m->turn == SCOUTS || m->turn == SHOAL;
+        m->record_is_rough = turns[m->turn].by != BY_CLOUD;
+    m->record_is_coarse =
+        earned && m->turn != SCOUTS && fp_arena_is_coarse(run, &m->arena, run->best.x);
+    if (m->record_is_coarse) { /* what it took for rounding may be the whole problem */
+        m->scouted_value = run->best.score.value;
+        m->confirmations = 0;
+    }
     run->converged = m->turn == SHOAL && is_last_check(run, m);
     m->record_score = run->best.score;
     fp_copy_row(&run->box, m->record, run->best.x);
@@ -244,13 +348,20 @@ static bool is_repeating(const fp_run *run, const hybrid *m) {
            !fp_better(m->arena.best_score, m->record_score, 0) && matches_record(run, m);
 }
 
+static void note_scouts(const fp_run *run, hybrid *m, const fp_score *scores) {
+    m->scouted_value = m->arena.best_score.value;
+    m->is_on_plateau = true;
+    for (int64_t i = 0; i < run->batch.count; i++)
+        m->is_on_plateau &= !fp_better(run->best.score, scores[i], 0);
+}
+
 static bool accept(fp_run *run, void *self, const fp_score *scores) {
     hybrid *m = self;
     fp_arena *arena = &m->arena;
     fp_arena_note_best(run, arena, scores);
     m->spent[m->turn] += (double)run->batch.count;
     if (m->turn == SCOUTS)
-        m->scouted_value = arena->best_score.value;
+        note_scouts(run, m, scores);
     m->traced_subswarm = turns[m->turn].by;
     m->turn_is_over = let_accept(run, m, scores) || is_repeating(run, m);
     if (m->turn_is_over)
@@ -258,4 +369,12 @@ static bool accept(fp_run *run, void *self, const fp_score *scores) {
     return true;
 }
 
-const fp_method fp_auto = {"auto", sizeof(hybrid), setup, start, propose, accept, NULL};
+static void observe(fp_run *run, void *self, const double *point, const double *values,
+                    fp_score score) {
+    hybrid *m = self;
+    (void)values;
+    if (m->turn == SCOUTS || (turns[m->turn].by == BY_CLOUD && model_serves(run, m)))
+        fp_model_note(&run->box, &m->model, point, score);
+}
+
+const fp_method fp_auto = {"auto", sizeof(hybrid), setup, start, propose, accept, observe};

@@ -23,15 +23,17 @@ typedef struct {
 
 static const fp_cloud_kernels *kernels(void) { return FP_CHOOSE(fp_cloud_portable, fp_cloud_avx2); }
 
-void fp_cloud_setup(fp_run *run, fp_cloud *cloud) {
+void fp_cloud_setup(fp_run *run, fp_cloud *cloud, const fp_arena *arena) {
     fp_state *state = &run->state;
     size_t most_pairs = run->max_batch / 2, row_size = run->box.stride * sizeof(double);
-    cloud->full = run->box.dim <= FP_FULL_COVARIANCE_LIMIT;
+    cloud->full = run->box.dim <= FP_FULL_MATRIX_LIMIT;
+    cloud->arena = arena;
     cloud->pairs = 2;
     cloud->n_free = 1;
     fp_declare_index(state, "cloud.n_free", &cloud->n_free, 1, (int64_t)run->box.dim);
     fp_declare_index(state, "cloud.pairs", &cloud->pairs, 2, (int64_t)most_pairs);
     fp_declare_index(state, "cloud.age", &cloud->age, 0, FP_UNLIMITED);
+    fp_declare_index(state, "cloud.updates", &cloud->updates, 0, FP_UNLIMITED);
     fp_declare_index(state, "cloud.last_progress", &cloud->last_progress, 0, FP_UNLIMITED);
     fp_declare_score(state, "cloud.best_median", &cloud->best_median);
     fp_declare_real(state, "cloud.sigma", &cloud->sigma);
@@ -54,8 +56,9 @@ void fp_cloud_setup(fp_run *run, fp_cloud *cloud) {
     fp_declare_scratch(state, &cloud->mean_y, 1, row_size);
 }
 
-static void set_weights(fp_cloud *cloud) {
-    size_t half = (size_t)cloud->pairs;
+void fp_cloud_resize(fp_cloud *cloud, size_t size) {
+    size_t half = size / 2;
+    cloud->pairs = (int64_t)half;
     double sums[2] = {0, 0}, squares = 0, *w = cloud->weights;
     for (size_t i = 0; i < 2 * half; i++) {
         w[i] = log(((double)half + 0.5) / (double)(i + 1));
@@ -90,18 +93,23 @@ static double *variance(const fp_cloud *cloud, const fp_box *box, size_t j) {
 
 /* Sets the reach from sigma, and says whether every variable is resolved. */
 static bool set_reach(fp_cloud *cloud, const fp_box *box) {
-    double largest = 0;
+    const double *widths = cloud->arena->width;
+    double largest = 0, of_box = 1e-200; /* variances, in units of the frame and of the box */
     for (size_t j = 0; j < box->dim; j++) {
         double *own = variance(cloud, box, j);
-        if (box->low[j] == box->high[j])
+        if (box->low[j] == box->high[j]) {
             *own = 1; /* it would decay until C was singular */
-        else if (*own > largest)
-            largest = *own;
+            continue;
+        }
+        double share = widths[j] / (box->high[j] - box->low[j]);
+        share = share > 1e-100 ? *own * share * share : 0;
+        largest = *own > largest ? *own : largest;
+        of_box = share > of_box ? share : of_box;
     }
-    cloud->sigma = fmin(cloud->sigma, WIDEST / sqrt(largest));
+    cloud->sigma = fmin(cloud->sigma, WIDEST / sqrt(of_box));
     bool resolved = true;
     for (size_t j = 0; j < box->dim; j++) {
-        double width = box->high[j] - box->low[j];
+        double width = box->low[j] < box->high[j] ? widths[j] : 0;
         cloud->reach[j] = cloud->sigma * width;
         if (box->is_integer && box->is_integer[j] && width > 0) {
             /* Neighbouring whole numbers must stay within reach. */
@@ -116,8 +124,8 @@ static bool set_reach(fp_cloud *cloud, const fp_box *box) {
 }
 
 /* The inverse of the kernels' fold, for a point in the box. */
-static double unfold(double x, double low, double high) {
-    double margin = FP_CLOUD_MARGIN * (high - low);
+static double unfold(double x, double low, double high, double width) {
+    double margin = FP_CLOUD_MARGIN * width;
     if (x - low < margin)
         return low + margin * (2 * sqrt((x - low) / margin) - 1);
     if (high - x < margin)
@@ -128,18 +136,17 @@ static double unfold(double x, double low, double high) {
 void fp_cloud_begin(fp_run *run, fp_cloud *cloud, const double *centre, double sigma, size_t size) {
     const fp_box *box = &run->box;
     size_t row_size = box->stride * sizeof(double);
-    cloud->pairs = (int64_t)size / 2;
     cloud->age = cloud->last_progress = 0;
     cloud->best_median = FP_WORST_SCORE;
     cloud->sigma = sigma;
-    set_weights(cloud);
+    fp_cloud_resize(cloud, size);
     memset(cloud->sigma_path, 0, row_size);
     memset(cloud->covariance_path, 0, row_size);
     memset(cloud->covariance, 0, row_size * (cloud->full ? box->dim : 1));
     int64_t n_free = 0;
     for (size_t j = 0; j < box->dim; j++) {
         n_free += box->low[j] < box->high[j];
-        cloud->mean[j] = unfold(centre[j], box->low[j], box->high[j]);
+        cloud->mean[j] = unfold(centre[j], box->low[j], box->high[j], cloud->arena->width[j]);
         *variance(cloud, box, j) = 1;
     }
     cloud->n_free = n_free ? n_free : 1;
@@ -180,7 +187,7 @@ static double weigh_pairs(fp_cloud *cloud, const size_t *order, const rates *c) 
 /* The mean may pass a wall as far as the fold is curved. */
 static void move_mean(fp_cloud *cloud, const fp_box *box) {
     for (size_t j = 0; j < box->dim; j++) {
-        double slack = 3 * FP_CLOUD_MARGIN * (box->high[j] - box->low[j]);
+        double slack = 3 * FP_CLOUD_MARGIN * cloud->arena->width[j];
         double low = box->low[j] - slack, high = box->high[j] + slack;
         double mean = cloud->mean[j] + cloud->reach[j] * cloud->mean_y[j];
         mean = mean > low ? mean : low;
@@ -192,11 +199,12 @@ static void move_mean(fp_cloud *cloud, const fp_box *box) {
 static bool adapt(fp_cloud *cloud, const fp_box *box, const size_t *order) {
     const fp_cloud_kernels *kernel = kernels();
     size_t pairs = (size_t)cloud->pairs, stride = box->stride;
-    double dim = (double)cloud->n_free, age = (double)cloud->age;
+    double dim = (double)cloud->n_free, age = (double)cloud->updates;
+    cloud->updates += cloud->updates < FP_UNLIMITED;
     rates c = rates_of(cloud, dim);
     double squares = weigh_pairs(cloud, order, &c), cs = c.sigma_path, cc = c.covariance_path;
-    kernel->combine(cloud->mean_z, cloud->z, cloud->pull, pairs, stride);
-    kernel->combine(cloud->mean_y, cloud->y, cloud->pull, pairs, stride);
+    fp_the_algebra()->combine(cloud->mean_z, cloud->z, cloud->pull, pairs, stride);
+    fp_the_algebra()->combine(cloud->mean_y, cloud->y, cloud->pull, pairs, stride);
     move_mean(cloud, box);
 
     double expected = sqrt(dim) * (1 - 1 / (4 * dim) + 1 / (21 * dim * dim));
@@ -233,6 +241,16 @@ static void demote_mirrored(const fp_cloud *cloud, size_t *order) {
     fp_order(cloud->places, size, 0, order);
 }
 
+static bool learn_from_order(const fp_box *box, fp_cloud *cloud, size_t *order) {
+    demote_mirrored(cloud, order);
+    return !adapt(cloud, box, order) || set_reach(cloud, box);
+}
+
+bool fp_cloud_learn(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const fp_score *scores) {
+    fp_order(scores, 2 * (size_t)cloud->pairs, run->tolerance, arena->order);
+    return learn_from_order(&run->box, cloud, arena->order);
+}
+
 bool fp_cloud_accept(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const fp_score *scores) {
     size_t size = 2 * (size_t)cloud->pairs;
     size_t *order = arena->order;
@@ -248,6 +266,5 @@ bool fp_cloud_accept(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const 
         return true;
     if (cloud->age > 3 && fp_has_settled(run, arena, scores[order[size * 3 / 4]]))
         return true;
-    demote_mirrored(cloud, order);
-    return !adapt(cloud, &run->box, order) || set_reach(cloud, &run->box);
+    return learn_from_order(&run->box, cloud, order);
 }

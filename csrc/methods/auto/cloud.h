@@ -2,19 +2,18 @@
 #ifndef FP_AUTO_CLOUD_H
 #define FP_AUTO_CLOUD_H
 
+#include "methods/auto/algebra.h"
 #include "methods/auto/arena.h"
-#include "simd/dispatch.h"
 
-/* Above this many variables the covariance is diagonal. */
-#define FP_FULL_COVARIANCE_LIMIT 100
-/* The zone at each wall in which points are bent back, as a share of the box's width. */
+/* The zone at each wall in which points are bent back, as a share of the frame's width. */
 #define FP_CLOUD_MARGIN 0.003
 
 /* Pair k is mean +- length_k reach y_k, folded into the box, where y_k = z_k R and C = R'R.
- * z, y, C and sigma are in units of the box's width. */
+ * z, y, C and sigma are in units of the frame's width. */
 typedef struct {
     bool full;
-    int64_t pairs, age, last_progress;
+    const fp_arena *arena;
+    int64_t pairs, age, updates, last_progress;
     int64_t n_free; /* variables that are not fixed, but at least 1; z is zero in the others */
     fp_score best_median;
     double sigma, mu_eff;
@@ -31,20 +30,21 @@ typedef struct {
     double *mean_z, *mean_y; /* scratch rows */
 } fp_cloud;
 
-void fp_cloud_setup(fp_run *run, fp_cloud *cloud);
+void fp_cloud_setup(fp_run *run, fp_cloud *cloud, const fp_arena *arena);
 
 /* `size` is from 4 to run->max_batch, and is rounded down to an even number. */
 void fp_cloud_begin(fp_run *run, fp_cloud *cloud, const double *centre, double sigma, size_t size);
 size_t fp_cloud_propose(fp_run *run, fp_cloud *cloud, const fp_arena *arena);
 bool fp_cloud_accept(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const fp_score *scores);
 
+/* Between batches: another size, with all that it has learned. */
+void fp_cloud_resize(fp_cloud *cloud, size_t size);
+/* What `accept` does unless the cloud has stalled. True if it is resolved, or has broken down. */
+bool fp_cloud_learn(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const fp_score *scores);
+
 typedef struct {
     /* Fills z, y and two rows of `points` per pair. */
     void (*sample)(const fp_cloud *cloud, const fp_box *box, fp_rng *rng, double *points);
-
-    /* sum = the rows, weighted. */
-    void (*combine)(double *sum, const double *rows, const double *weights, size_t count,
-                    size_t stride);
 
     /* path = keep path + gain step. Returns its squared length. */
     double (*extend)(double *path, double keep, const double *step, double gain, size_t stride);

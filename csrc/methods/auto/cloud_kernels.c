@@ -3,48 +3,6 @@
 /* Directions are made orthogonal within groups of at most this many. */
 #define GROUP 16
 
-FP_INLINE size_t vector_start(size_t j) { return j / FP_LANES * FP_LANES; }
-
-FP_INLINE fp_vec add_product(fp_vec sum, double weight, const double *vector) {
-    return fp_add(sum, fp_mul(fp_splat(weight), fp_load(vector)));
-}
-
-FP_INLINE double dot(const double *a, const double *b, size_t stride) {
-    fp_vec sum = fp_zero();
-    for (size_t j = 0; j < stride; j += FP_LANES)
-        sum = fp_add(sum, fp_mul(fp_load(a + j), fp_load(b + j)));
-    return fp_sum(sum);
-}
-
-/* to = keep from + the weighted rows, in columns `first` to `end`. `to` may be `from`.
- * Four vectors at a time, so that the additions do not wait for each other. */
-FP_INLINE void accumulate(double *to, double keep, const double *from, const double *rows,
-                          const double *weights, size_t count, size_t stride, size_t first,
-                          size_t end) {
-    size_t j = first;
-    for (; j + 4 * FP_LANES <= end; j += 4 * FP_LANES) {
-        fp_vec sums[4];
-        for (size_t v = 0; v < 4; v++)
-            sums[v] = from ? fp_mul(fp_splat(keep), fp_load(from + j + v * FP_LANES)) : fp_zero();
-        for (size_t k = 0; k < count; k++)
-            for (size_t v = 0; v < 4; v++)
-                sums[v] = add_product(sums[v], weights[k], rows + k * stride + j + v * FP_LANES);
-        for (size_t v = 0; v < 4; v++)
-            fp_store(to + j + v * FP_LANES, sums[v]);
-    }
-    for (; j < end; j += FP_LANES) {
-        fp_vec sum = from ? fp_mul(fp_splat(keep), fp_load(from + j)) : fp_zero();
-        for (size_t k = 0; k < count; k++)
-            sum = add_product(sum, weights[k], rows + k * stride + j);
-        fp_store(to + j, sum);
-    }
-}
-
-static void combine(double *sum, const double *rows, const double *weights, size_t count,
-                    size_t stride) {
-    accumulate(sum, 0, NULL, rows, weights, count, stride, 0, stride);
-}
-
 /* A direction of length sqrt(dim), at right angles to the `earlier` rows before it. */
 static void draw_direction(double *z, size_t earlier, double dim, const fp_box *box, fp_rng *rng) {
     size_t stride = box->stride;
@@ -60,10 +18,10 @@ static void draw_direction(double *z, size_t earlier, double dim, const fp_box *
     const double *group = z - earlier * stride;
     double overlaps[GROUP];
     for (size_t k = 0; k < earlier; k++)
-        overlaps[k] = dot(z, group + k * stride, stride) * (-1 / dim);
-    accumulate(z, 1, z, group, overlaps, earlier, stride, 0, stride);
-    double length = dot(z, z, stride);
-    accumulate(z, length > 0 ? sqrt(dim / length) : 0, z, NULL, NULL, 0, stride, 0, stride);
+        overlaps[k] = fp_dot(z, group + k * stride, stride) * (-1 / dim);
+    fp_accumulate(z, 1, z, group, overlaps, earlier, stride, 0, stride);
+    double length = fp_dot(z, z, stride);
+    fp_accumulate(z, length > 0 ? sqrt(dim / length) : 0, z, NULL, NULL, 0, stride, 0, stride);
 }
 
 static void shape(const fp_cloud *cloud, const fp_box *box, const double *z, double *y) {
@@ -76,7 +34,7 @@ static void shape(const fp_cloud *cloud, const fp_box *box, const double *z, dou
     /* Rows of R below a block of columns are zero there. */
     for (size_t j = 0; j < stride; j += 4 * FP_LANES) {
         size_t end = j + 4 * FP_LANES < stride ? j + 4 * FP_LANES : stride;
-        accumulate(y, 0, NULL, cloud->root, z, end < box->dim ? end : box->dim, stride, j, end);
+        fp_accumulate(y, 0, NULL, cloud->root, z, end < box->dim ? end : box->dim, stride, j, end);
     }
 }
 
@@ -89,8 +47,7 @@ FP_INLINE fp_vec bend(fp_vec depth, fp_vec zone) {
     return fp_add(fp_mul(curved, share), fp_add(beyond, beyond));
 }
 
-FP_INLINE fp_vec fold(fp_vec x, fp_vec low, fp_vec high, fp_vec *mirrored) {
-    fp_vec margin = fp_mul(fp_sub(high, low), fp_splat(FP_CLOUD_MARGIN));
+FP_INLINE fp_vec fold(fp_vec x, fp_vec low, fp_vec high, fp_vec margin, fp_vec *mirrored) {
     fp_vec below = fp_sub(fp_add(low, margin), x), above = fp_sub(x, fp_sub(high, margin));
     fp_vec depth = fp_max(below, above);
     if (fp_any(fp_less(fp_zero(), depth))) {
@@ -112,10 +69,12 @@ static void sample(const fp_cloud *cloud, const fp_box *box, fp_rng *rng, double
         fp_vec length = fp_splat(cloud->length[k]), mirrored[2] = {fp_zero(), fp_zero()};
         for (size_t j = 0; j < stride; j += FP_LANES) {
             fp_vec low = fp_load(box->low + j), high = fp_load(box->high + j);
+            fp_vec margin = fp_mul(fp_load(cloud->arena->width + j), fp_splat(FP_CLOUD_MARGIN));
             fp_vec mean = fp_load(cloud->mean + j);
             fp_vec step = fp_mul(fp_mul(length, fp_load(cloud->reach + j)), fp_load(y + j));
-            fp_store(points + j, fold(fp_add(mean, step), low, high, &mirrored[0]));
-            fp_store(points + stride + j, fold(fp_sub(mean, step), low, high, &mirrored[1]));
+            fp_store(points + j, fold(fp_add(mean, step), low, high, margin, &mirrored[0]));
+            fp_store(points + stride + j,
+                     fold(fp_sub(mean, step), low, high, margin, &mirrored[1]));
         }
         cloud->mirrored[2 * k] = fp_sum(mirrored[0]);
         cloud->mirrored[2 * k + 1] = fp_sum(mirrored[1]);
@@ -123,8 +82,8 @@ static void sample(const fp_cloud *cloud, const fp_box *box, fp_rng *rng, double
 }
 
 static double extend(double *path, double keep, const double *step, double gain, size_t stride) {
-    accumulate(path, keep, path, step, &gain, 1, stride, 0, stride);
-    return dot(path, path, stride);
+    fp_accumulate(path, keep, path, step, &gain, 1, stride, 0, stride);
+    return fp_dot(path, path, stride);
 }
 
 static void learn_diagonal(const fp_cloud *cloud, size_t count, size_t stride, double keep) {
@@ -149,7 +108,7 @@ static void learn(const fp_cloud *cloud, const fp_box *box, double keep) {
         double *row = cloud->covariance + i * stride;
         for (size_t k = 0; k < count; k++)
             weights[k] = cloud->stretch[k] * cloud->y[k * stride + i];
-        accumulate(row, keep, row, cloud->y, weights, count, stride, vector_start(i), stride);
+        fp_accumulate(row, keep, row, cloud->y, weights, count, stride, fp_vector_start(i), stride);
     }
 }
 
@@ -160,22 +119,9 @@ static bool factor(const fp_cloud *cloud, const fp_box *box) {
             fp_store(cloud->root + j, fp_sqrt(fp_load(cloud->covariance + j)));
         return true;
     }
-    double *weights = cloud->mean_z;
-    for (size_t i = 0; i < box->dim; i++) { /* Cholesky, by rows */
-        double *row = cloud->root + i * stride;
-        size_t first = vector_start(i);
-        for (size_t k = 0; k < i; k++)
-            weights[k] = -cloud->root[k * stride + i];
-        accumulate(row, 1, cloud->covariance + i * stride, cloud->root, weights, i, stride, first,
-                   stride);
-        if (!(row[i] > 0))
-            return false;
-        accumulate(row, 1 / sqrt(row[i]), row, NULL, NULL, 0, stride, first, stride);
-        fp_bits left_of_diagonal = fp_first_lanes(i - first);
-        fp_store(row + first, fp_select(left_of_diagonal, fp_zero(), fp_load(row + first)));
-    }
-    return true;
+    return fp_the_algebra()->factor(cloud->root, cloud->covariance, box->dim, stride,
+                                    cloud->mean_z);
 }
 
-const fp_cloud_kernels FP_THIS_BUILD(fp_cloud_portable, fp_cloud_avx2) = {sample, combine, extend,
-                                                                          learn, factor};
+const fp_cloud_kernels FP_THIS_BUILD(fp_cloud_portable, fp_cloud_avx2) = {sample, extend, learn,
+                                                                          factor};

@@ -6,8 +6,6 @@
  */
 #include "methods/auto/shoal.h"
 
-#include "swarm/genetic.h"
-
 #define LEADING_PERCENT 11
 #define LEAST_ODDS 0.05
 #define FADING 0.8 /* of the earnings, per iteration */
@@ -100,15 +98,15 @@ static void draw_settings(fp_rng *rng, fp_shoal *shoal, size_t i) {
 }
 
 /* One gene is redrawn, or taken from another particle. */
-static void change_one_gene(fp_run *run, double *x, const double *p, const double *other) {
+static void change_one_gene(fp_run *run, const fp_arena *arena, double *x, const double *p,
+                            const double *other) {
     const fp_box *box = &run->box;
     size_t j = fp_below(&run->rng, box->dim);
     for (size_t k = 0; k < box->stride; k++)
         x[k] = fp_box_clamp(box, k, p[k]);
-    if (fp_below(&run->rng, 2))
-        fp_redraw(run, x, j);
-    else
-        x[j] = fp_box_clamp(box, j, other[j]);
+    bool redrawn = fp_below(&run->rng, 2);
+    x[j] = fp_box_clamp(
+        box, j, redrawn ? arena->low[j] + arena->width[j] * fp_uniform(&run->rng) : other[j]);
 }
 
 /* The move toward a leader, plus the difference between `other` and a present or former best. */
@@ -144,7 +142,7 @@ size_t fp_shoal_propose(fp_run *run, fp_shoal *shoal, const fp_arena *arena) {
         double *x = arena->points + i * stride;
         shoal->strategy[i] = fp_uniform(&run->rng) < odds ? FP_ONE_GENE : FP_DIFFERENTIAL;
         if (shoal->strategy[i] == FP_ONE_GENE)
-            change_one_gene(run, x, shoal->p + i * stride, other);
+            change_one_gene(run, arena, x, shoal->p + i * stride, other);
         else
             move_differentially(run, shoal, i, x, other, order);
     }

@@ -12,7 +12,6 @@
 /* The rounds that a jump earns, and the most that can be saved up. */
 #define ROUNDS_PER_JUMP 150
 #define MOST_ROUNDS 400
-#define GOLDEN_SECTION 0.6180339887498949
 
 void fp_sweep_setup(fp_run *run, fp_sweep *sweep) {
     fp_state *state = &run->state;
@@ -41,12 +40,12 @@ static bool is_refining(const fp_sweep *sweep) {
     return sweep->has_jumped && sweep->round % 4 == 3;
 }
 
-static double mutate(fp_run *run, fp_sweep *sweep, size_t j, double gene) {
-    double low = run->box.low[j], high = run->box.high[j], width = high - low;
+static double mutate(fp_run *run, fp_sweep *sweep, const fp_arena *arena, size_t j, double gene) {
+    double low = arena->low[j], high = arena->high[j], width = arena->width[j];
     if (is_refining(sweep))
         return gene + width * sweep->step[j];
     if (sweep->round % 2 == 0) { /* anywhere, evenly over the rounds */
-        sweep->phase[j] = fmod(sweep->phase[j] + GOLDEN_SECTION, 1);
+        sweep->phase[j] = fmod(sweep->phase[j] + FP_GOLDEN_SECTION, 1);
         return low + width * sweep->phase[j];
     }
     double hop = width * LONGEST_HOP * pow(0.1, fp_uniform(&run->rng));
@@ -71,7 +70,7 @@ size_t fp_sweep_propose(fp_run *run, fp_sweep *sweep, const fp_arena *arena) {
     for (size_t i = 0, j = (size_t)sweep->gene; i < count; i++, j++) {
         double *mutant = arena->points + i * box->stride;
         fp_copy_row(box, mutant, arena->best);
-        mutant[j] = fp_box_clamp(box, j, mutate(run, sweep, j, mutant[j]));
+        mutant[j] = fp_box_clamp(box, j, mutate(run, sweep, arena, j, mutant[j]));
     }
     return count;
 }
@@ -94,7 +93,7 @@ static void cross_the_winners(fp_run *run, fp_sweep *sweep, const fp_arena *aren
         double gene = arena->points[i * box->stride + j];
         if (refining)
             sweep->step[j] *= won ? 1.5 : -0.6;
-        else if (won && fabs(gene - sweep->child[j]) > JUMP * (box->high[j] - box->low[j]))
+        else if (won && fabs(gene - sweep->child[j]) > JUMP * arena->width[j])
             reward_jump(sweep, j);
         sweep->child[j] = won ? gene : sweep->child[j];
         winners += won;

@@ -1,0 +1,75 @@
+/* Linear algebra on padded rows, for the subswarms that learn a shape. */
+#ifndef FP_AUTO_ALGEBRA_H
+#define FP_AUTO_ALGEBRA_H
+
+#include "simd/dispatch.h"
+#include "simd/vec.h"
+
+/* Above this many variables no square matrix is kept. */
+#define FP_FULL_MATRIX_LIMIT 100
+
+typedef struct {
+    double (*dot)(const double *a, const double *b, size_t stride);
+
+    /* to += weight row. */
+    void (*add)(double *to, double weight, const double *row, size_t stride);
+
+    /* sum = the rows, weighted. */
+    void (*combine)(double *sum, const double *rows, const double *weights, size_t count,
+                    size_t stride);
+
+    /* The upper triangle R with R'R = `matrix`, in `count` rows. Both are read and written from
+     * the vector that holds the diagonal on, and may be the same. Columns past `count` come out
+     * multiplied by the inverse of R'. `work` has room for `count` numbers. False if the matrix
+     * is not positive definite. */
+    bool (*factor)(double *root, const double *matrix, size_t count, size_t stride, double *work);
+} fp_algebra;
+
+extern const fp_algebra fp_algebra_portable, fp_algebra_avx2;
+
+static inline const fp_algebra *fp_the_algebra(void) {
+    return FP_CHOOSE(fp_algebra_portable, fp_algebra_avx2);
+}
+
+/* The rest is for *_kernels.c files. */
+
+FP_INLINE size_t fp_vector_start(size_t j) { return j / FP_LANES * FP_LANES; }
+
+FP_INLINE double fp_dot(const double *a, const double *b, size_t stride) {
+    fp_vec sum = fp_zero();
+    for (size_t j = 0; j < stride; j += FP_LANES)
+        sum = fp_fma(fp_load(a + j), fp_load(b + j), sum);
+    return fp_sum(sum);
+}
+
+FP_INLINE void fp_accumulate_block(double *to, double keep, const double *from, const double *rows,
+                                   const double *weights, size_t count, size_t stride, size_t j,
+                                   size_t vectors) {
+    fp_vec sums[4];
+    for (size_t v = 0; v < vectors; v++)
+        sums[v] = from ? fp_mul(fp_splat(keep), fp_load(from + j + v * FP_LANES)) : fp_zero();
+    for (size_t k = 0; k < count; k++)
+        for (size_t v = 0; v < vectors; v++)
+            sums[v] = fp_fma(fp_splat(weights[k]), fp_load(rows + k * stride + j + v * FP_LANES),
+                             sums[v]);
+    for (size_t v = 0; v < vectors; v++)
+        fp_store(to + j + v * FP_LANES, sums[v]);
+}
+
+/* to = keep from + the weighted rows, in columns `first` to `end`. `from` may be `to`, or NULL.
+ * Several vectors at a time, so that the additions do not wait for each other. */
+FP_INLINE void fp_accumulate(double *to, double keep, const double *from, const double *rows,
+                             const double *weights, size_t count, size_t stride, size_t first,
+                             size_t end) {
+    size_t j = first;
+    for (; j + 4 * FP_LANES <= end; j += 4 * FP_LANES)
+        fp_accumulate_block(to, keep, from, rows, weights, count, stride, j, 4);
+    if (end - j == 3 * FP_LANES)
+        fp_accumulate_block(to, keep, from, rows, weights, count, stride, j, 3);
+    else if (end - j == 2 * FP_LANES)
+        fp_accumulate_block(to, keep, from, rows, weights, count, stride, j, 2);
+    else if (end - j == FP_LANES)
+        fp_accumulate_block(to, keep, from, rows, weights, count, stride, j, 1);
+}
+
+#endif
