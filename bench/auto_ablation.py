@@ -17,6 +17,8 @@ from fastpso import methods, problems
 
 PARTS = [
     "nothing",
+    "descent",
+    "model",
     "clouds",
     "large clouds",
     "small clouds",
@@ -25,7 +27,7 @@ PARTS = [
     "one-gene strategy",
     "odds by gain",
 ]
-CASES = [(10, 50_000), (20, 30_000)]
+CASES = [bbob.Case(5, 500), bbob.Case(10, 500, 1e-3), bbob.Case(10, 50_000), bbob.Case(20, 30_000)]
 CEC_FUNCTIONS = [1, *range(3, 31)]
 
 
@@ -36,9 +38,9 @@ class Ablated(methods.Auto):
     omitted: str = "nothing"
 
 
-def on_bbob(method, dim, budget):
+def on_bbob(method, case):
     solve = functools.partial(rivals.auto, method=method)
-    return f"{bbob.score(bbob.run_suite(solve, dim, budget, instances=(4, 5, 6))):.3f}"
+    return f"{bbob.score(bbob.run_suite(solve, case, instances=(4, 5, 6))):.3f}"
 
 
 def on_cec(method, seeds):
@@ -59,9 +61,9 @@ def main():
     rows = []
     for part in options.parts:
         method = Ablated(omitted=part)
-        scores = [on_bbob(method, *case) for case in CASES]
+        scores = [on_bbob(method, case) for case in CASES]
         rows.append([part, *scores, on_cec(method, options.seeds)])
-    titles = [f"BBOB {dim}, {budget:,}" for dim, budget in CASES]
+    titles = [f"BBOB {case}" for case in CASES]
     print(table(["Without", *titles, "CEC 2017 10, 100,000"], rows))
 
 

@@ -8,6 +8,8 @@ from bench import bbob, speed
 from bench.rivals import SOLVERS
 
 OURS, THEIRS = "#d1495b", "#8d99ae"
+CASES = [bbob.Case(10, 500), bbob.Case(10, 3_000), bbob.Case(10, 50_000), bbob.Case(30, 60_000)]
+PEERS = [name for name in SOLVERS if all(bbob.entrants(case, [name]) for case in CASES)][:0:-1]
 
 
 def draw_speed(ax):
@@ -25,16 +27,14 @@ def draw_speed(ax):
 
 
 def draw_quality(axes, cache):
-    names = [name for name in SOLVERS if name != "auto"][::-1]
-    for ax, (dim, budget) in zip(axes, bbob.CASES, strict=True):
-        scores = bbob.scores(dim, budget, cache)
+    for ax, case in zip(axes, CASES, strict=True):
         bars = ax.barh(
-            ["fastpso auto", *names],
-            [scores[name] for name in ("auto", *names)],
-            color=[OURS] + [THEIRS] * len(names),
+            ["fastpso auto", *PEERS],
+            [bbob.score(bbob.hitting_times(name, case, cache=cache)) for name in ("auto", *PEERS)],
+            color=[OURS] + [THEIRS] * len(PEERS),
         )
         ax.bar_label(bars, fmt="%.2f", padding=3)
-        ax.set(xlim=(0, 1.1), xticks=[], xlabel=f"D = {dim}\n{budget:,} evals")
+        ax.set(xlim=(0, 1.1), xticks=[], xlabel=f"D = {case.dim}\n{case.budget:,} evals")
         ax.spines["bottom"].set_visible(False)
         ax.tick_params(left=False, labelleft=ax is axes[0])
     axes[0].set_title("Quality: share of BBOB targets reached", loc="left").set_in_layout(False)
@@ -46,7 +46,7 @@ def main():
     parser.add_argument("--cache", help="a folder that keeps the peers' BBOB runs")
     options = parser.parse_args()
     figure, axes = plt.subplots(
-        1, 4, figsize=(11, 2.8), width_ratios=[3, 1, 1, 1], layout="constrained"
+        1, 5, figsize=(12, 2.8), width_ratios=[3, 1, 1, 1, 1], layout="constrained"
     )
     draw_speed(axes[0])
     draw_quality(list(axes[1:]), options.cache)

@@ -5,6 +5,8 @@ Each is `solve(fun, bounds, budget, seed)`: `fun` maps `(n, D)` to `n` values an
 tightened. A solver may return early or overrun; the caller counts.
 """
 
+import contextlib
+import functools
 from pathlib import Path
 
 import numpy as np
@@ -95,11 +97,58 @@ def pycma_ipop(fun, bounds, budget, seed):
     )
 
 
+def pycma_lq(fun, bounds, budget, seed):
+    import cma
+
+    low, high = bounds.T
+    rng = np.random.default_rng(seed)
+    cma.fmin_lq_surr2(
+        lambda x: fun(np.array([x]))[0],
+        lambda: low + (high - low) * rng.uniform(0.1, 0.9, len(low)),
+        0.2 * (high - low).max(),
+        {"bounds": [low, high], "maxfevals": budget, "seed": seed, "verbose": -9},
+        restarts=9,
+    )
+
+
+def scipy_local(fun, bounds, budget, seed, method, **options):
+    from scipy.optimize import minimize
+
+    start = np.random.default_rng(seed).uniform(*bounds.T)
+    options = {"ftol": 1e-15, "maxiter": budget, **options}
+    minimize(lambda x: fun(x[None])[0], start, method=method, bounds=bounds, options=options)
+
+
+def nlopt_bobyqa(fun, bounds, budget, seed):
+    import nlopt
+
+    solver = nlopt.opt(nlopt.LN_BOBYQA, len(bounds))
+    solver.set_min_objective(lambda x, gradient: float(fun(x[None])[0]))
+    solver.set_lower_bounds(bounds[:, 0])
+    solver.set_upper_bounds(bounds[:, 1])
+    solver.set_xtol_rel(1e-10)
+    solver.set_maxeval(budget)
+    with contextlib.suppress(nlopt.RoundoffLimited):
+        solver.optimize(np.random.default_rng(seed).uniform(*bounds.T))
+
+
 SOLVERS = {
     "auto": auto,
+    "SLSQP (SciPy)": functools.partial(scipy_local, method="SLSQP"),
+    "BOBYQA (nlopt)": nlopt_bobyqa,
+    "lq-CMA-ES (pycma)": pycma_lq,
     "pyswarms": pyswarms_pso,
     "pygmo PSO": pygmo_pso,
     "SciPy DE": scipy_de,
     "L-SHADE (minionpy)": minionpy_lshade,
     "IPOP-CMA-ES (pycma)": pycma_ipop,
 }
+# These plan for their budget, so a short run is not the start of a long one.
+PLANNERS = ("auto", "L-SHADE (minionpy)")
+
+
+def is_affordable(name, dim, budget):
+    """Leave out the runs of model-based peers that would take hours."""
+    if name == "lq-CMA-ES (pycma)":
+        return dim * budget <= 2_500
+    return name != "BOBYQA (nlopt)" or dim * budget <= 125_000
