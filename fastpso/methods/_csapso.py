@@ -48,7 +48,8 @@ class CSAPSO(Method):
       and on ZDT2 and ZDT3 the median result is the same either way.
 
     The paper leaves the rest open. Our choices are ten Runge-Kutta steps of 0.05 per iteration,
-    the archive and its guides, the mutation, ``vmax`` and ``boundary``.
+    an archive that is thinned by crowding distance, the less crowded of two random members as a
+    guide, the mutation (of each variable with probability 1/D), ``vmax`` and ``boundary``.
 
     Examples
     --------

@@ -78,7 +78,13 @@ DEFINITIONS = {
 
 
 class ParetoProblem(BuiltinProblem):
-    """A built-in problem for `minimize_pareto`."""
+    """A built-in problem for `minimize_pareto`.
+
+    ``sch1`` (a convex front) and ``sch2`` (in two pieces) have one variable; the others take any
+    ``dim``. ``zdt1``, ``zdt2`` and ``zdt3`` (convex, concave, in five pieces) have 30 and their
+    optimum on a wall, which ``zdt3_interior`` moves inside. ``zdt4`` (behind many local fronts) and
+    ``zdt6`` (unevenly reached) have 10, and ``dtlz2`` (an eighth of a sphere) has 12.
+    """
 
     def __init__(self, request: Request) -> None:
         known = DEFINITIONS[request.name]
