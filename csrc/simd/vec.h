@@ -32,7 +32,6 @@
 /* Picks the name under which a kernel file exports its table. */
 #ifdef FP_BUILD_SIMD
 #define FP_THIS_BUILD(portable, simd) simd
-#define FP_BUILD_AVX2
 #else
 #define FP_THIS_BUILD(portable, simd) portable
 #endif

@@ -26,10 +26,10 @@ typedef struct {
                     const double *p, const size_t *rows, size_t count, fp_rng *rng);
 } fp_blend_kernels;
 
-extern const fp_blend_kernels fp_blends_portable, fp_blends_avx2;
+extern const fp_blend_kernels fp_blends_portable, fp_blends_simd;
 
 FP_INLINE const fp_blend_kernels *fp_blends(void) {
-    return FP_CHOOSE(fp_blends_portable, fp_blends_avx2);
+    return FP_CHOOSE(fp_blends_portable, fp_blends_simd);
 }
 
 #endif

@@ -45,5 +45,5 @@ static void attract(const fp_box *box, double *v, double w, double c, const doub
     fp_stream_close(&stream, rng);
 }
 
-const fp_blend_kernels FP_THIS_BUILD(fp_blends_portable, fp_blends_avx2) = {
+const fp_blend_kernels FP_THIS_BUILD(fp_blends_portable, fp_blends_simd) = {
     .combine = combine, .scale = scale, .snap = snap, .attract = attract};

@@ -42,10 +42,10 @@ typedef struct {
                       size_t count);
 } fp_move_kernels;
 
-extern const fp_move_kernels fp_moves_portable, fp_moves_avx2;
+extern const fp_move_kernels fp_moves_portable, fp_moves_simd;
 
 FP_INLINE const fp_move_kernels *fp_moves(void) {
-    return FP_CHOOSE(fp_moves_portable, fp_moves_avx2);
+    return FP_CHOOSE(fp_moves_portable, fp_moves_simd);
 }
 
 /* The standard velocity before clamping; `own` is c1 r1, and `social` is c2 r2. */

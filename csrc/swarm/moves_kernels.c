@@ -200,5 +200,5 @@ static void copy_rows(double *to, const double *from, size_t stride, const size_
             fp_store(to + j, fp_load(from + j));
 }
 
-const fp_move_kernels FP_THIS_BUILD(fp_moves_portable, fp_moves_avx2) = {
+const fp_move_kernels FP_THIS_BUILD(fp_moves_portable, fp_moves_simd) = {
     .move = move, .fly = fly, .scatter = scatter, .flush = flush, .copy_rows = copy_rows};

@@ -109,11 +109,11 @@ typedef struct {
     void (*find)(const fp_nearest_query *, int64_t *);
 } nearest_kernels;
 
-extern const nearest_kernels fp_nearest_portable, fp_nearest_avx2;
-const nearest_kernels FP_THIS_BUILD(fp_nearest_portable, fp_nearest_avx2) = {find_nearest};
+extern const nearest_kernels fp_nearest_portable, fp_nearest_simd;
+const nearest_kernels FP_THIS_BUILD(fp_nearest_portable, fp_nearest_simd) = {find_nearest};
 
-#ifndef FP_BUILD_AVX2
+#ifndef FP_BUILD_SIMD
 void fp_find_nearest(const fp_nearest_query *query, int64_t *found) {
-    FP_CHOOSE(fp_nearest_portable, fp_nearest_avx2)->find(query, found);
+    FP_CHOOSE(fp_nearest_portable, fp_nearest_simd)->find(query, found);
 }
 #endif

@@ -97,16 +97,16 @@ typedef struct {
     void (*meet)(const fp_limits *, fp_rng *, double *, double *, const size_t *, size_t);
 } wall_kernels;
 
-extern const wall_kernels fp_walls_portable, fp_walls_avx2;
-const wall_kernels FP_THIS_BUILD(fp_walls_portable, fp_walls_avx2) = {meet_walls};
+extern const wall_kernels fp_walls_portable, fp_walls_simd;
+const wall_kernels FP_THIS_BUILD(fp_walls_portable, fp_walls_simd) = {meet_walls};
 
-#ifndef FP_BUILD_AVX2
+#ifndef FP_BUILD_SIMD
 const char *const fp_wall_names[] = {"reflect", "damp",   "slide",  "wrap", "fold",
                                      "midway",  "shrink", "redraw", NULL};
 const char *const fp_rebound_names[] = {"go-on", "match-step", "turn-back", "halt", NULL};
 
 void fp_meet_walls(const fp_limits *limits, fp_rng *rng, double *x, double *v, const size_t *rows,
                    size_t count) {
-    FP_CHOOSE(fp_walls_portable, fp_walls_avx2)->meet(limits, rng, x, v, rows, count);
+    FP_CHOOSE(fp_walls_portable, fp_walls_simd)->meet(limits, rng, x, v, rows, count);
 }
 #endif

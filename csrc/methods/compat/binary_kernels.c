@@ -22,11 +22,11 @@ typedef struct {
     void (*draw)(const fp_box *, fp_rng *, double *, const double *, size_t);
 } binary_kernels;
 
-extern const binary_kernels fp_binary_portable, fp_binary_avx2;
-const binary_kernels FP_THIS_BUILD(fp_binary_portable, fp_binary_avx2) = {draw_corners};
+extern const binary_kernels fp_binary_portable, fp_binary_simd;
+const binary_kernels FP_THIS_BUILD(fp_binary_portable, fp_binary_simd) = {draw_corners};
 
-#ifndef FP_BUILD_AVX2
+#ifndef FP_BUILD_SIMD
 void fp_draw_corners(const fp_box *box, fp_rng *rng, double *x, const double *v, size_t count) {
-    FP_CHOOSE(fp_binary_portable, fp_binary_avx2)->draw(box, rng, x, v, count);
+    FP_CHOOSE(fp_binary_portable, fp_binary_simd)->draw(box, rng, x, v, count);
 }
 #endif
