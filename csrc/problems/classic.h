@@ -140,7 +140,8 @@ static fp_vec griewank(const fp_vec *z, size_t n) {
     fp_vec product = fp_splat(1);
     for (size_t i = 0; i < n; i++)
         product = fp_mul(product, fp_cos(fp_times(z[i], 1 / sqrt((double)(int64_t)(i + 1)))));
-    return fp_add(fp_times(sphere(z, n), 1.0 / 4000), fp_sub(fp_splat(1), product));
+    fp_vec waves = fp_add(fp_sub(fp_splat(1), product), fp_cushion());
+    return fp_uncushioned(fp_add_times(waves, sphere(z, n), 1.0 / 4000));
 }
 
 /* The sum of u(z, edge, 100, 4). */
