@@ -25,6 +25,8 @@ BINDINGS = {
     "objectives": ["engine/native.c"],
     "problems": ["simd/dispatch.c", "simd/fused.c", "problems/**/*.c"],
 }
+# The kernels that gain from AVX-512, and so are compiled for it too.
+WIDE = ["problems/*_kernels.c", "swarm/step_kernels.c"]
 
 # Kernels would differ if the compiler chose what to fuse. Never add -ffast-math: it
 # deletes NaN checks and switches the whole process to flush-to-zero.
@@ -136,7 +138,7 @@ class BuildWithKernels(build_ext):
             yield source, "portable"
             if source.name.endswith("_kernels.c"):
                 yield source, "simd"
-                if "avx512" in self.flags and "problems" in source.parts:
+                if "avx512" in self.flags and source in core_files(*WIDE):
                     yield source, "avx512"
 
     def compile_core(self, source, build):

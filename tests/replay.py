@@ -24,25 +24,29 @@ LANDSCAPES = {
 }
 
 
-def _stream(words):
+def _stream(words, counter=1):
     stream = np.random.SFC64()
-    stream.state = {**stream.state, "state": {"state": np.array([*words, 1], dtype=np.uint64)}}
+    stream.state = {**stream.state, "state": {"state": np.array([*words, counter], np.uint64)}}
     stream.random_raw(12)
     return stream
 
 
 class EngineDraws:
-    """The part of `numpy.random.Generator` that twins use, on the five streams of a run.
+    """The part of `numpy.random.Generator` that twins use, on the streams of a run.
 
-    As in the engine, whole rows come from the four lanes, and single numbers from the fifth.
+    As in the engine, whole rows come from four lanes, and single numbers from a fifth stream.
+    The odd rows of a move come from four more.
     """
 
     def __init__(self, seed):
-        self._scalar, *self._lanes = map(_stream, seed_words(seed, 15).reshape(5, 3))
+        words = seed_words(seed, 15).reshape(5, 3)
+        self._scalar, *self._lanes = map(_stream, words)
+        self._odd_lanes = [_stream(three, 0x9E3779B97F4A7C15) for three in words[1:]]
 
-    def _vectors(self, shape):
+    def _vectors(self, shape, odd=False):
         count = int(np.prod(shape[:-1])) * -(-shape[-1] // 4)
-        return np.column_stack([lane.random_raw(count) for lane in self._lanes])
+        lanes = self._odd_lanes if odd else self._lanes
+        return np.column_stack([lane.random_raw(count) for lane in lanes])
 
     def _rows(self, vectors, shape):
         return vectors.reshape(*shape[:-1], -1)[..., : shape[-1]]
@@ -54,8 +58,14 @@ class EngineDraws:
         if len(shape) < 3:
             bits = self._scalar.random_raw(int(np.prod(shape))).reshape(shape)
             return (((bits >> np.uint64(12)) + 0.5) * 2.0**-52)[()]
-        halves = self._vectors(shape[1:]).astype("<u8").view("<u4") * 2.0**-32
-        return [self._rows(halves[:, k], shape[1:]) for k in ([0, 1, 4, 5], [2, 3, 6, 7])]
+        draws = np.empty(shape)
+        for odd in range(min(2, shape[-2])):
+            rows = draws[..., odd::2, :]
+            halves = self._vectors(rows.shape[1:], odd).astype("<u8").view("<u4") * 2.0**-32
+            rows[:] = [
+                self._rows(halves[:, k], rows.shape[1:]) for k in ([0, 1, 4, 5], [2, 3, 6, 7])
+            ]
+        return draws
 
     def integers(self, count):
         return (int(self._scalar.random_raw()) >> 24) * int(count) >> 40

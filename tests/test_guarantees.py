@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import fastpso
 from fastpso import methods, minimize, problems
+from fastpso._core import KERNELS
 from tests.support import bits, cases, finish, sphere
 
 fewer = settings(max_examples=settings.default.max_examples // 3)
@@ -83,11 +84,11 @@ def test_pickling_at_every_step_changes_nothing(method_name, case):
 def test_both_kernels_give_the_same_bits(method_name, dim, evals, use_kernel):
     problem = problems.get("rastrigin", dim=dim, shift=1)
     results = []
-    for kernel in ("portable", "avx2"):
+    for kernel in KERNELS:
         use_kernel(kernel)
         assert fastpso.build_info()["kernel"] == kernel
         results.append(bits(minimize(problem, method=method_name, seed=dim, max_evals=evals)))
-    assert results[0] == results[1]
+    assert all(result == results[0] for result in results)
 
 
 @fewer

@@ -9,13 +9,6 @@
 #include "problems/problem.h"
 #include "simd/vec_math.h"
 
-/* Picks the name under which a file exports its formulas. */
-#ifdef FP_BUILD_AVX512
-#define FP_THESE_FORMULAS(portable, simd, avx512) avx512
-#else
-#define FP_THESE_FORMULAS(portable, simd, avx512) FP_THIS_BUILD(portable, simd)
-#endif
-
 typedef struct {
     const fp_problem *problem;
     size_t dim;

@@ -135,8 +135,8 @@ static void composite_batch(const fp_problem *problem, const fp_batch *batch) {
     fp_each_block(problem, batch, composite_block);
 }
 
-const fp_formula FP_THESE_FORMULAS(fp_composite_portable, fp_composite_simd,
-                                   fp_composite_avx512)[] = {
+const fp_formula FP_THIS_WIDE_BUILD(fp_composite_portable, fp_composite_simd,
+                                    fp_composite_avx512)[] = {
     {"composite", composite_batch},
     {NULL, NULL},
 };

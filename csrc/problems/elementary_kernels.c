@@ -1,4 +1,5 @@
-/* The functions of vec_math.h and the fused operations as formulas, so that tests can reach them. */
+/* The functions of vec_math.h and the fused operations as formulas, so that tests can reach them.
+ */
 #include "problems/block.h"
 
 static void elementary_block(const fp_block *block) {
@@ -23,8 +24,8 @@ static void fused_batch(const fp_problem *problem, const fp_batch *batch) {
     fp_each_block(problem, batch, fused_block);
 }
 
-const fp_formula FP_THESE_FORMULAS(fp_elementary_portable, fp_elementary_simd,
-                                   fp_elementary_avx512)[] = {
+const fp_formula FP_THIS_WIDE_BUILD(fp_elementary_portable, fp_elementary_simd,
+                                    fp_elementary_avx512)[] = {
     {"elementary", elementary_batch},
     {"fused", fused_batch},
     {NULL, NULL},

@@ -85,8 +85,8 @@ IN_BLOCKS(zdt4)
 IN_BLOCKS(zdt6)
 IN_BLOCKS(dtlz2)
 
-const fp_formula FP_THESE_FORMULAS(fp_pareto_problems_portable, fp_pareto_problems_simd,
-                                   fp_pareto_problems_avx512)[] = {
+const fp_formula FP_THIS_WIDE_BUILD(fp_pareto_problems_portable, fp_pareto_problems_simd,
+                                    fp_pareto_problems_avx512)[] = {
     {"sch1", sch1_batch}, {"sch2", sch2_batch},   {"zdt1", zdt1_batch},
     {"zdt2", zdt2_batch}, {"zdt3", zdt3_batch},   {"zdt4", zdt4_batch},
     {"zdt6", zdt6_batch}, {"dtlz2", dtlz2_batch}, {NULL, NULL},

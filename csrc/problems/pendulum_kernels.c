@@ -109,7 +109,8 @@ static void angles_batch(const fp_problem *problem, const fp_batch *batch) {
     fp_each_block(problem, batch, angles_block);
 }
 
-const fp_formula FP_THESE_FORMULAS(fp_pendulum_portable, fp_pendulum_simd, fp_pendulum_avx512)[] = {
+const fp_formula FP_THIS_WIDE_BUILD(fp_pendulum_portable, fp_pendulum_simd,
+                                    fp_pendulum_avx512)[] = {
     {"pendulum", cost_batch},
     {"pendulum_angles", angles_batch},
     {NULL, NULL},

@@ -20,7 +20,8 @@ FP_INLINE void add_coordinates(separable_sums *sums, const double *const rows[FP
             z[k] = fp_sub(z[k], fp_splat(shift[i + k]));
         sums->squares[k % 2] = fp_add_square(sums->squares[k % 2], z[k]);
         if (rippled)
-            sums->ripples[k % 2] = fp_add_square(sums->ripples[k % 2], fp_ripple(z[k]));
+            sums->ripples[k % 2] =
+                fp_add_square(sums->ripples[k % 2], fp_arch(fp_off_integer(z[k])));
     }
 }
 
@@ -44,8 +45,8 @@ FP_INLINE void sum_rows(const fp_batch *batch, size_t dim, const double *shift, 
         else if (dim - whole == 3)
             add_coordinates(&sums, rows, whole, 3, shift, shifted, rippled);
         fp_vec value = total(sums.squares);
-        if (rippled)
-            value = fp_add_times(value, total(sums.ripples), 20);
+        if (rippled) /* fp_min makes 1e300 of the NaN that an infinite coordinate may give */
+            value = fp_add_times(value, fp_min(total(sums.ripples), fp_splat(1e300)), 20);
         fp_store_values(batch, first, &value, 1);
     }
 }
@@ -66,8 +67,8 @@ static void plain_rastrigin(const fp_problem *problem, const fp_batch *batch) {
     separable(problem, batch, true);
 }
 
-const fp_formula FP_THESE_FORMULAS(fp_separable_portable, fp_separable_simd,
-                                   fp_separable_avx512)[] = {
+const fp_formula FP_THIS_WIDE_BUILD(fp_separable_portable, fp_separable_simd,
+                                    fp_separable_avx512)[] = {
     {"sphere", plain_sphere},
     {"rastrigin", plain_rastrigin},
     {NULL, NULL},

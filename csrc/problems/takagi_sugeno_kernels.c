@@ -104,8 +104,8 @@ static void error_batch(const fp_problem *problem, const fp_batch *batch) {
     fp_each_block(problem, batch, error_block);
 }
 
-const fp_formula FP_THESE_FORMULAS(fp_takagi_sugeno_portable, fp_takagi_sugeno_simd,
-                                   fp_takagi_sugeno_avx512)[] = {
+const fp_formula FP_THIS_WIDE_BUILD(fp_takagi_sugeno_portable, fp_takagi_sugeno_simd,
+                                    fp_takagi_sugeno_avx512)[] = {
     {"takagi_sugeno", error_batch},
     {NULL, NULL},
 };

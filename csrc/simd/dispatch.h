@@ -7,7 +7,7 @@
 typedef enum {
     FP_PORTABLE,
     FP_SIMD,  /* AVX2 with FMA, or NEON */
-    FP_AVX512 /* for the built-in problems; the other kernels run as FP_SIMD */
+    FP_AVX512 /* for the wide kernels; the others run as FP_SIMD */
 } fp_build;
 
 /* Uses the best build, up to `limit`, that the processor can run, and returns it. */

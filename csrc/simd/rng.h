@@ -1,4 +1,4 @@
-/* Random numbers: five streams of Doty-Humphrey's SFC64, one scalar and four in lanes. */
+/* Random numbers: streams of Doty-Humphrey's SFC64, one scalar and two sets of four in lanes. */
 #ifndef FP_RNG_H
 #define FP_RNG_H
 
@@ -7,11 +7,11 @@
 #define FP_SEED_WORDS 15
 
 typedef struct {
-    uint64_t scalar[4];          /* a, b, c, counter */
-    uint64_t lanes[4][FP_LANES]; /* the same, per lane */
+    uint64_t scalar[4];      /* a, b, c, counter */
+    uint64_t lanes[2][4][4]; /* the same for each set, per lane */
 } fp_rng;
 
-/* Three words seed each stream, the scalar one first. */
+/* Three words seed each stream, the scalar one first. The sets differ in their counters. */
 void fp_rng_seed(fp_rng *rng, const uint64_t words[FP_SEED_WORDS]);
 
 FP_INLINE uint64_t fp_sfc64(uint64_t s[4]) {
@@ -38,16 +38,24 @@ typedef struct {
     fp_bits a, b, c, counter;
 } fp_stream;
 
-FP_INLINE fp_stream fp_stream_open(const fp_rng *rng) {
-    return (fp_stream){fp_load_bits(rng->lanes[0]), fp_load_bits(rng->lanes[1]),
-                       fp_load_bits(rng->lanes[2]), fp_load_bits(rng->lanes[3])};
+/* Eight lanes hold both sets. */
+FP_INLINE fp_stream fp_stream_open_set(const fp_rng *rng, size_t set) {
+    const uint64_t (*own)[4] = rng->lanes[set], (*next)[4] = rng->lanes[1];
+    return (fp_stream){fp_load_bits_each(own[0], next[0]), fp_load_bits_each(own[1], next[1]),
+                       fp_load_bits_each(own[2], next[2]), fp_load_bits_each(own[3], next[3])};
 }
 
+FP_INLINE void fp_stream_close_set(const fp_stream *stream, fp_rng *rng, size_t set) {
+    fp_store_bits_each(rng->lanes[set][0], rng->lanes[1][0], stream->a);
+    fp_store_bits_each(rng->lanes[set][1], rng->lanes[1][1], stream->b);
+    fp_store_bits_each(rng->lanes[set][2], rng->lanes[1][2], stream->c);
+    fp_store_bits_each(rng->lanes[set][3], rng->lanes[1][3], stream->counter);
+}
+
+FP_INLINE fp_stream fp_stream_open(const fp_rng *rng) { return fp_stream_open_set(rng, 0); }
+
 FP_INLINE void fp_stream_close(const fp_stream *stream, fp_rng *rng) {
-    fp_store_bits(rng->lanes[0], stream->a);
-    fp_store_bits(rng->lanes[1], stream->b);
-    fp_store_bits(rng->lanes[2], stream->c);
-    fp_store_bits(rng->lanes[3], stream->counter);
+    fp_stream_close_set(stream, rng, 0);
 }
 
 FP_INLINE fp_bits fp_draw_bits(fp_stream *s) {

@@ -1,8 +1,9 @@
 /* The vector type that every kernel is written against.
  *
  * A file named *_kernels.c is compiled twice, with four lanes: as plain C11, and with
- * FP_BUILD_SIMD for AVX2 or NEON. The problems keep a point in each lane, so any width gives them
- * the same results, and they are compiled once more, with FP_BUILD_AVX512 too and eight lanes.
+ * FP_BUILD_SIMD for AVX2 or NEON. Those that setup.py lists as wide are compiled once more, with
+ * FP_BUILD_AVX512 too and eight lanes. They keep a point in each lane, or four numbers of each of
+ * two rows in a vector, so that the width does not change their results.
  *
  * All builds give identical results, because every operation here is exactly rounded, only fp_fma
  * and fp_fnma are fused, and reductions have one fixed order. vec_portable.h defines the meaning
@@ -34,6 +35,12 @@
 #define FP_THIS_BUILD(portable, simd) simd
 #else
 #define FP_THIS_BUILD(portable, simd) portable
+#endif
+
+#ifdef FP_BUILD_AVX512
+#define FP_THIS_WIDE_BUILD(portable, simd, avx512) avx512
+#else
+#define FP_THIS_WIDE_BUILD(portable, simd, avx512) FP_THIS_BUILD(portable, simd)
 #endif
 
 #define FP_MAX_LANES 8
@@ -68,6 +75,18 @@ FP_INLINE bool fp_any(fp_bits mask) { return fp_lane_flags(mask) != 0; }
 FP_INLINE bool fp_all(fp_bits mask) { return fp_lane_flags(mask) == (1 << FP_LANES) - 1; }
 
 #if FP_LANES == 4
+/* Four numbers of each row that a vector holds. The second is for eight lanes. */
+#define fp_splat_each(first, second) ((void)(second), fp_splat(first))
+#define fp_load_each(first, second) ((void)(second), fp_load(first))
+#define fp_store_each(first, second, a) ((void)(second), fp_store(first, a))
+#define fp_load_bits_each(first, second) ((void)(second), fp_load_bits(first))
+#define fp_store_bits_each(first, second, a) ((void)(second), fp_store_bits(first, a))
+/* The same four for each row. */
+#define fp_load_for_each(from) fp_load(from)
+
+/* The distance from the nearest integer. Builds differ at infinity: it is 0 or NaN. */
+FP_INLINE fp_vec fp_off_integer(fp_vec a) { return fp_sub(a, fp_round(a)); }
+
 /* A mask of the first `count` lanes. */
 FP_INLINE fp_bits fp_first_lanes(size_t count) {
     return fp_less(fp_set(0.0, 1.0, 2.0, 3.0), fp_splat((double)(int64_t)count));

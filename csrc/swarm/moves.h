@@ -35,8 +35,8 @@ typedef struct {
     void (*scatter)(double *rows, size_t count, size_t stride, const double *low,
                     const double *high, fp_rng *rng);
 
-    /* Zeroes velocities that are about to become subnormal, which would be slow. */
-    void (*flush)(double *v, size_t count, const fp_limits *limits);
+    /* Zeroes coordinates and velocities that are about to become subnormal, which would be slow. */
+    void (*flush)(double *x, double *v, size_t count, const fp_limits *limits);
 
     void (*copy_rows)(double *to, const double *from, size_t stride, const size_t *rows,
                       size_t count);

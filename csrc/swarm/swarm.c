@@ -57,7 +57,7 @@ fp_move fp_swarm_plan(const fp_swarm *swarm, size_t first, size_t count,
 static fp_proposal moved(const fp_run *run, const fp_swarm *swarm, double *x, double *v,
                          size_t count) {
     if (run->iteration % FLUSH_EVERY == 0)
-        fp_moves()->flush(v, count, &swarm->limits);
+        fp_moves()->flush(x, v, count, &swarm->limits);
     return (fp_proposal){x, count};
 }
 

@@ -8,6 +8,7 @@ from scipy import spatial
 from scipy.sparse.csgraph import connected_components
 
 import fastpso.compat.pyswarms as ps
+from fastpso._core import KERNELS
 from fastpso.compat.pyswarms.backend import topology
 from tests.support import LANDSCAPES, PAIRS, sphere
 
@@ -238,4 +239,4 @@ def test_both_kernels_give_the_same_bits(use_kernel, seed):
             swarm.optimize(sphere, 20, verbose=False)
         return [np.array(swarm.pos_history).tobytes() for swarm in swarms]
 
-    assert runs("portable") == runs("avx2")
+    assert runs("portable") == runs(KERNELS[-1])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fastpso import Optimizer, methods
+from fastpso._core import KERNELS
 from fastpso._inputs.seeds import seed_words
 
 
@@ -16,7 +17,7 @@ def sfc64(words):
 def test_the_first_swarm_is_numpys_streams_in_lanes(use_kernel):
     lanes = [sfc64(words).random_raw(100) for words in seed_words(5, 15).reshape(5, 3)[1:]]
     expected = (np.transpose(lanes) >> np.uint64(12)) * 2.0**-52
-    for kernel in ("portable", "avx2"):
+    for kernel in KERNELS:
         use_kernel(kernel)
         points = Optimizer([(0, 1)] * 8, method=methods.PSO(swarm_size=50), seed=5).ask()
         np.testing.assert_array_equal(points.ravel(), expected.ravel())

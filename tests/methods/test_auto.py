@@ -11,6 +11,7 @@ from scipy.optimize import LinearConstraint
 
 import fastpso
 from fastpso import methods, minimize, problems
+from fastpso._core import KERNELS
 from tests.support import bits, finish
 
 
@@ -207,10 +208,10 @@ def test_a_run_resumes_to_the_same_bits_from_every_kind_of_turn(more):
 @pytest.mark.parametrize("dim", [3, 17, 101])
 def test_both_kernels_agree_on_walls_and_in_the_diagonal_form(dim, use_kernel):
     problem, results = problems.get("schwefel_2_26", dim), []
-    for kernel in ("portable", "avx2"):
+    for kernel in KERNELS:
         use_kernel(kernel)
         results.append(bits(minimize(problem, max_evals=60_000, seed=0)))
-    assert results[0] == results[1]
+    assert all(result == results[0] for result in results)
 
 
 def test_the_history_says_which_subswarm_made_each_iteration():

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fastpso import ParetoOptimizer, minimize_pareto, problems
+from fastpso._core import KERNELS
 from tests.pareto.support import covers, dominates, front_of, pareto_cases, two_bowls
 from tests.support import bits, finish
 
@@ -96,7 +97,7 @@ def test_kernels_workers_and_ask_and_tell_agree_on_a_built_in_problem(method, na
     expected = bits(minimize_pareto(problem, **options))
     assert bits(minimize_pareto(problem, workers=2, **options)) == expected
     assert bits(finish(ParetoOptimizer(problem.bounds, **options), problem)) == expected
-    for kernel in ("portable", "avx2"):
+    for kernel in KERNELS:
         use_kernel(kernel)
         assert bits(minimize_pareto(problem, **options)) == expected
 
@@ -105,7 +106,7 @@ def test_kernels_workers_and_ask_and_tell_agree_on_a_built_in_problem(method, na
 def test_both_kernels_give_the_same_bits(method, use_kernel, case):
     use_kernel("portable")
     expected = bits(case.minimize(method, vectorized=True))
-    use_kernel("avx2")
+    use_kernel(KERNELS[-1])
     assert bits(case.minimize(method, vectorized=True)) == expected
 
 
