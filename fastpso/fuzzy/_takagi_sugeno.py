@@ -81,6 +81,12 @@ class TakagiSugeno:
     feature_names_in_ : ndarray of str
         Their names, if `fit` got a data frame.
 
+    Notes
+    -----
+    A constant column is ignored, also in `predict`. With collinear columns, or a rule that never
+    fires, `ridge` keeps the coefficients finite. Far from every rule, the nearest extrapolates.
+    A fit needs ``n_rules * (inputs + 1)`` rows, without NaN.
+
     Examples
     --------
     >>> X = np.linspace(-1, 1, 50)[:, None]
