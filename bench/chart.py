@@ -14,7 +14,6 @@ PEERS = [name for name in SOLVERS if all(bbob.entrants(case, [name]) for case in
 
 def draw_speed(ax):
     times = speed.rastrigin_times(30, every_peer=True)
-    del times["portable kernel"]
     names = sorted(times, key=times.get)
     bars = ax.barh(
         [{"fastpso": "fastpso pso", "pygmo": "pygmo (C++)"}.get(name, name) for name in names],

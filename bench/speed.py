@@ -3,6 +3,7 @@
 import itertools
 import math
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -10,27 +11,50 @@ import fastpso
 from bench import swarms
 from bench.timing import kernel, machine, median_times, table
 from fastpso import problems, reference
+from fastpso._core import KERNELS
 
 ITERATIONS = 2000
 
 
-def rastrigin_times(dim, iterations=ITERATIONS, every_peer=False):
+def on_kernel(name, run):
+    with kernel(name):
+        run()
+
+
+def rastrigin_times(dim, iterations=ITERATIONS, every_peer=False, kernels=()):
     """Return the seconds per evaluation of each library on Rastrigin's function."""
     problem = problems.get("rastrigin", dim)
     fastest = swarms.ours(problem, None, iterations)
-
-    def portable():
-        with kernel("portable"):
-            fastest()
-
     runs = {"fastpso": fastest, "pygmo": swarms.pygmo_rastrigin(dim, iterations)}
+    runs |= {name: partial(on_kernel, name, fastest) for name in kernels}
     if every_peer:
         in_numpy = reference.problem("rastrigin", dim).fun
-        runs["NumPy twin"] = swarms.ours(problem, None, iterations, reference.minimize)
+        runs["NumPy version"] = swarms.ours(problem, None, iterations, reference.minimize)
         runs["numba loop"] = swarms.numba_rastrigin(dim, iterations)
         runs["pyswarms"] = swarms.pyswarms(in_numpy, problem.bounds, iterations)
-    runs["portable kernel"] = portable
     return per_evaluation(runs, iterations, rounds=3 if dim > 100 else 9)
+
+
+def pygmo_rows():
+    for dim, iterations in (30, ITERATIONS), (1000, ITERATIONS), (2, 10_000):
+        times = rastrigin_times(dim, iterations, kernels=KERNELS[1:-1])
+        pygmo = times.pop("pygmo")
+        cells = (f"{time * 1e9:,.0f} ({pygmo / time:.1f}x)" for time in times.values())
+        yield f"{dim:,}", f"{iterations:,}", f"{pygmo * 1e9:,.0f}", *cells
+
+
+def kernel_rows():
+    """What each kernel does for a run, the one with emulated fused operations included."""
+    shifted = problems.get("rastrigin", 30, shift=1)
+    for label, fun in ("Rastrigin", shifted), ("`x @ x`", lambda x: x @ x):
+        for method in ("pso", "auto"):
+            options = {"method": method, "max_evals": 20_000, "seed": 1}
+            run = partial(fastpso.minimize, fun, shifted.bounds, **options)
+            times = median_times({k: partial(on_kernel, k, run) for k in KERNELS[::-1]}, rounds=5)
+            yield (
+                f"`{method}`, {label}",
+                *(f"{time * 1e9 / 20_000:,.0f}" for time in times.values()),
+            )
 
 
 def per_evaluation(runs, iterations=ITERATIONS, **options):
@@ -90,17 +114,17 @@ def rows(label, times):
 
 
 def main():
+    print(f"fastpso {fastpso.__version__}; {machine()}")
+    print(table(["D", "Iterations", "pygmo", *KERNELS[:0:-1]], pygmo_rows()), flush=True)
     vectorized, scalar = python_times()
     lines = [
-        *rows("built-in Rastrigin, D = 30", rastrigin_times(30, every_peer=True)),
-        *rows("built-in Rastrigin, D = 2", rastrigin_times(2)),
-        *rows("built-in Rastrigin, D = 1,000", rastrigin_times(1000)),
-        *rows("vectorized NumPy sphere, D = 30", vectorized),
-        *rows("scalar `x @ x`, D = 30", scalar),
+        *rows("built-in Rastrigin", rastrigin_times(30, every_peer=True)),
+        *rows("vectorized NumPy sphere", vectorized),
+        *rows("scalar `x @ x`", scalar),
         *rows("expensive native function, `workers=2`", worker_times()),
     ]
-    print(f"fastpso {fastpso.__version__}; {machine()}")
-    print(table(["Run", "ns per evaluation", "Against", "Its ns", "Its time / ours"], lines))
+    print(table(["Run, D = 30", "fastpso", "Against", "Its time", "Ratio"], lines))
+    print(table(["Run, D = 30", *KERNELS[::-1]], kernel_rows()))
 
 
 if __name__ == "__main__":

@@ -6,13 +6,12 @@ import pytest
 from bench.limits import Mover
 from bench.timing import kernel
 from fastpso import methods, minimize, problems
+from fastpso._core import KERNELS
 
 
-@pytest.fixture(params=["avx2", "portable"], autouse=True)
+@pytest.fixture(params=KERNELS, autouse=True)
 def each_kernel(request):
-    with kernel(request.param) as in_use:
-        if in_use != request.param:
-            pytest.skip(f"this machine has no {request.param} kernel")
+    with kernel(request.param):
         yield
 
 

@@ -38,7 +38,7 @@ def median_times(
 
 @contextlib.contextmanager
 def kernel(name: str):
-    """Use the named kernel for a while. Yields the one in use, which may be the portable one."""
+    """Use the named kernel for a while. Yields the one in use, the fastest if there is no such."""
     before = _core.kernel()
     try:
         yield _core.choose_kernel(name)
