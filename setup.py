@@ -56,6 +56,7 @@ def choose_flags(compiler_type, platform):
     for kind in ("simd", "avx512"):
         if platform.startswith("macosx"):  # one call may compile for both of Apple's processors
             flags[kind] = [word for flag in flags[kind] for word in ("-Xarch_x86_64", flag)]
+            flags[kind] += ["-Wno-unused-command-line-argument"]
         elif compiler_type == "mingw32":  # GCC cannot align the stack on Windows
             flags[kind] += ["-Wa,-muse-unaligned-vector-move"]
     if not any(word in platform for word in ("x86_64", "amd64", "macosx")):
