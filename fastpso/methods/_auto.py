@@ -16,7 +16,8 @@ class Auto(Method):
     that memory and time per evaluation are proportional to the number of variables.
 
     ``result.history["subswarm"]`` says which one made each iteration: 0 for the scouts (random
-    points and ``x0``), 1 for a cloud, 2 for the sweep, 3 for the shoal and 4 for the descent.
+    points and ``x0``), 1 for a cloud, 2 for the sweep, 3 for the shoal, 4 for the descent,
+    and with integers or choices 5 for kriging and 6 for the climb.
 
     Parameters
     ----------
@@ -36,7 +37,7 @@ class Auto(Method):
 
     name = "auto"
     _core = "auto"
-    _SUBSWARMS = ("scouts", "cloud", "sweep", "shoal", "descent")
+    _SUBSWARMS = ("scouts", "cloud", "sweep", "shoal", "descent", "kriging", "climb")
 
     swarm_size: int | None = None
 

@@ -2,6 +2,7 @@
  * This file decides whose turn it is, and when the run has converged. See docs/auto.md. */
 #include "methods/auto/cloud.h"
 #include "methods/auto/descent.h"
+#include "methods/auto/discrete.h"
 #include "methods/auto/model.h"
 #include "methods/auto/shoal.h"
 #include "methods/auto/sweep.h"
@@ -39,7 +40,7 @@ typedef enum {
 } turn;
 
 /* Histories store these. Auto._SUBSWARMS names them. */
-typedef enum { BY_SCOUTS, BY_CLOUD, BY_SWEEP, BY_SHOAL, BY_DESCENT } subswarm;
+typedef enum { BY_SCOUTS, BY_CLOUD, BY_SWEEP, BY_SHOAL, BY_DESCENT, BY_KRIGING, BY_CLIMB } subswarm;
 
 typedef struct {
     fp_arena arena;
@@ -48,6 +49,7 @@ typedef struct {
     fp_shoal shoal;
     fp_model model;
     fp_descent descent;
+    fp_discrete discrete;
     size_t least_size;
     int64_t turn, turn_is_over;
     double traced_subswarm;
@@ -85,6 +87,7 @@ static void setup(fp_run *run, void *self) {
     fp_shoal_setup(run, &m->shoal);
     fp_model_setup(run, &m->model);
     fp_descent_setup(run, &m->descent);
+    fp_discrete_setup(run, &m->discrete, &m->arena);
     fp_declare_index(state, "turn.kind", &m->turn, 0, TURNS - 1);
     fp_declare_index(state, "turn.is_over", &m->turn_is_over, 0, 1);
     fp_declare_reals(state, "turns.spent", &m->spent, TURNS, 1);
@@ -137,12 +140,12 @@ static turn next_turn(const fp_run *run, const hybrid *m) {
         return SHOAL;
     if (m->turn == SCOUTS && m->is_on_plateau)
         return SCOUTS;
-    if (m->turn == SCOUTS && run->box.is_integer && omitted != FP_PART_SHOAL)
-        return SHOAL; /* a cloud learns little where few values are possible */
     if (m->turn == SCOUTS && omitted != FP_PART_DESCENT && run->best.score.violation == 0)
         return DESCENT;
     if (m->record_is_coarse)
         return POLISH;
+    if (m->spent[SHOAL] == 0 && m->discrete.share > 0.25 && omitted != FP_PART_SHOAL)
+        return SHOAL; /* a cloud learns little where few values are possible */
     if (m->spent[FIRST_CLOUD] == 0)
         return FIRST_CLOUD;
     if (m->turn == FIRST_CLOUD && omitted != FP_PART_SWEEP)
@@ -175,11 +178,11 @@ static void begin_small_cloud(fp_run *run, hybrid *m) {
     fp_cloud_begin(run, &m->cloud, centre, sigma, m->least_size);
 }
 
-/* It leaves a twentieth of the budget for a polish, or most of it if no cloud has had a turn. */
+/* It leaves a twentieth of the budget for a polish, or more if no cloud has had a turn. */
 static void begin_shoal(fp_run *run, hybrid *m) {
     double dim = (double)run->box.dim;
     bool opens = run->box.is_integer && m->spent[FIRST_CLOUD] == 0;
-    double length = fmin((opens ? 0.3 : 0.95) * budget_left(run),
+    double length = fmin((opens ? 0.6 * m->discrete.share : 0.95) * budget_left(run),
                          (is_last_check(run, m) ? 500 : HORIZON) * dim);
     size_t size = size_near(run, m, fmin(18 * dim, 0.7 * sqrt(length)));
     fp_shoal_begin(run, &m->shoal, size, run->share + length / budget(run));
@@ -191,8 +194,10 @@ static void begin_sweep(fp_run *run, hybrid *m) {
     fp_sweep_begin(run, &m->sweep, (int64_t)fmin(100, fmax(1, rounds)));
 }
 
+/* A small one would settle on the first whole numbers that it meets. */
 static void begin_first_cloud(fp_run *run, hybrid *m) {
-    fp_cloud_begin(run, &m->cloud, run->best.x, FIRST_SIGMA, m->least_size);
+    size_t size = size_near(run, m, (1 + 2.5 * m->discrete.share) * (double)m->least_size);
+    fp_cloud_begin(run, &m->cloud, run->best.x, FIRST_SIGMA, size);
 }
 
 static void begin_polish(fp_run *run, hybrid *m) {
@@ -218,9 +223,12 @@ static void begin_descent(fp_run *run, hybrid *m) {
     fp_arena *arena = &m->arena;
     size_t given = run->n_starts < m->least_size ? run->n_starts : m->least_size;
     size_t row = given ? fp_best_of(run->batch.scores, given, 0) : 0;
-    if (given && run->iteration == 1 && run->batch.scores[row].violation == 0) {
+    bool is_given = given && run->iteration == 1 && run->batch.scores[row].violation == 0;
+    if (is_given) {
         fp_copy_row(&run->box, arena->best, arena->points + row * run->box.stride);
         arena->best_score = run->batch.scores[row];
+    }
+    if (is_given || run->box.is_integer) { /* then the opening has chosen the whole numbers */
         fp_arena_frame(run, arena, arena->best, FP_MUCH_WIDER, 1);
         fp_descent_begin(run, &m->descent, arena, arena->best, arena->best_score.value,
                          GIVEN_SPACING);
@@ -232,16 +240,17 @@ static void begin_descent(fp_run *run, hybrid *m) {
 static const struct {
     void (*begin)(fp_run *run, hybrid *m);
     subswarm by;
+    fp_hold hold;
     bool goes_on_from_best, is_restart;
 } turns[TURNS] = {
-    [SCOUTS] = {.by = BY_SCOUTS},
-    [DESCENT] = {begin_descent, BY_DESCENT, .goes_on_from_best = true},
-    [FIRST_CLOUD] = {begin_first_cloud, .by = BY_CLOUD},
-    [SWEEP] = {begin_sweep, BY_SWEEP, .goes_on_from_best = true},
-    [POLISH] = {begin_polish, BY_CLOUD, .goes_on_from_best = true},
-    [LARGE_CLOUD] = {begin_large_cloud, BY_CLOUD, .is_restart = true},
-    [SMALL_CLOUD] = {begin_small_cloud, BY_CLOUD, .is_restart = true},
-    [SHOAL] = {begin_shoal, BY_SHOAL, .is_restart = true},
+    [SCOUTS] = {.by = BY_SCOUTS, FP_OPENING},
+    [DESCENT] = {begin_descent, BY_DESCENT, FP_BEST_CHOICES, .goes_on_from_best = true},
+    [FIRST_CLOUD] = {begin_first_cloud, BY_CLOUD, .hold = FP_BEST_CHOICES},
+    [SWEEP] = {begin_sweep, BY_SWEEP, FP_BEST_CHOICES, .goes_on_from_best = true},
+    [POLISH] = {begin_polish, BY_CLOUD, FP_BEST_INTEGERS, .goes_on_from_best = true},
+    [LARGE_CLOUD] = {begin_large_cloud, BY_CLOUD, FP_OTHER_CHOICES, .is_restart = true},
+    [SMALL_CLOUD] = {begin_small_cloud, BY_CLOUD, FP_OTHER_CHOICES, .is_restart = true},
+    [SHOAL] = {begin_shoal, BY_SHOAL, FP_NOTHING, .is_restart = true},
 };
 
 /* In an ordinary box, each of these is the whole box. In a vast one, a quarter of the fresh starts
@@ -268,8 +277,11 @@ static void begin_turn(fp_run *run, hybrid *m) {
     if (m->spent[FIRST_CLOUD] > 0)
         fp_model_forget(&m->model);
     choose_frame(run, m);
+    fp_discrete_plan(run, &m->discrete, turns[m->turn].hold);
+    fp_discrete_hold(run, &m->discrete);
     if (turns[m->turn].begin)
         turns[m->turn].begin(run, m);
+    fp_discrete_release(run, &m->discrete);
 }
 
 static size_t let_propose(fp_run *run, hybrid *m) {
@@ -309,7 +321,12 @@ static fp_proposal propose(fp_run *run, void *self) {
     hybrid *m = self;
     if (m->turn_is_over)
         begin_turn(run, m);
-    return (fp_proposal){m->arena.points, let_propose(run, m)};
+    if (m->discrete.stage != FP_DISCRETE_IDLE)
+        return (fp_proposal){m->arena.points, fp_discrete_propose(run, &m->discrete, &m->arena)};
+    fp_discrete_hold(run, &m->discrete);
+    size_t count = let_propose(run, m);
+    fp_discrete_release(run, &m->discrete);
+    return (fp_proposal){m->arena.points, count};
 }
 
 /* Whether this turn has come to the record, or to another point that is as good. */
@@ -360,10 +377,17 @@ static bool accept(fp_run *run, void *self, const fp_score *scores) {
     fp_arena *arena = &m->arena;
     fp_arena_note_best(run, arena, scores);
     m->spent[m->turn] += (double)run->batch.count;
-    if (m->turn == SCOUTS)
-        note_scouts(run, m, scores);
-    m->traced_subswarm = turns[m->turn].by;
-    m->turn_is_over = let_accept(run, m, scores) || is_repeating(run, m);
+    m->traced_subswarm = m->discrete.stage == FP_DISCRETE_KRIGING ? BY_KRIGING : BY_CLIMB;
+    bool is_closing = m->discrete.stage != FP_DISCRETE_IDLE;
+    if (!is_closing) {
+        m->traced_subswarm = turns[m->turn].by;
+        if (m->turn == SCOUTS)
+            note_scouts(run, m, scores);
+        fp_discrete_hold(run, &m->discrete);
+        is_closing = let_accept(run, m, scores) || is_repeating(run, m);
+        fp_discrete_release(run, &m->discrete);
+    }
+    m->turn_is_over = is_closing && fp_discrete_accept(run, &m->discrete, arena, scores);
     if (m->turn_is_over)
         end_turn(run, m);
     return true;
@@ -373,6 +397,8 @@ static void observe(fp_run *run, void *self, const double *point, const double *
                     fp_score score) {
     hybrid *m = self;
     (void)values;
+    if (m->discrete.stage != FP_DISCRETE_IDLE)
+        return;
     if (m->turn == SCOUTS || (turns[m->turn].by == BY_CLOUD && model_serves(run, m)))
         fp_model_note(&run->box, &m->model, point, score);
 }
