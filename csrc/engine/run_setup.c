@@ -95,7 +95,7 @@ static void open_first_batch(fp_run *run, const fp_config *config) {
 }
 
 fp_creation fp_run_create(fp_run *run, const fp_config *config) {
-    run->method = config->method;
+    run->method = config->noisy ? fp_find_method("noisy") : config->method;
     run->box.dim = config->dim;
     run->box.stride = fp_padded(config->dim);
     run->state.box = &run->box;
@@ -111,7 +111,7 @@ fp_creation fp_run_create(fp_run *run, const fp_config *config) {
     run->noise_key = config->seed[FP_SEED_WORDS];
     fp_rng_seed(&run->rng, config->seed);
 
-    run->self = calloc(1, run->method->size);
+    run->self = calloc(1, run->method->size + (config->noisy ? config->method->size : 0));
     if (!run->self)
         return FP_OUT_OF_MEMORY;
     declare(run, config);
