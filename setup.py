@@ -22,7 +22,7 @@ from setuptools.command.build_ext import build_ext
 # Each binding, and the C that it links.
 BINDINGS = {
     "engine": ["simd/*.c", "engine/*.c", "swarm/*.c", "methods/**/*.c"],
-    "objectives": ["engine/native.c"],
+    "objectives": ["engine/task.c", "engine/constraints.c", "engine/clock.c"],
     "problems": ["simd/dispatch.c", "simd/fused.c", "problems/**/*.c"],
 }
 # The kernels that gain from AVX-512, and so are compiled for it too.

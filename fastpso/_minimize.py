@@ -5,13 +5,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from fastpso._files.checkpoint import Path
+from fastpso._files.paths import Path
 from fastpso._inputs.seeds import Seed
-from fastpso._optimizer import Optimizer
+from fastpso._parallel.workers import Workers
 from fastpso._result import Result
-from fastpso._run.drive import Driver
-from fastpso._run.objective import Objective
-from fastpso._run.workers import Workers
+from fastpso._run.drive import solve
 from fastpso.methods._base import Method
 
 
@@ -19,42 +17,74 @@ def minimize(
     fun: Any,
     bounds: Any = None,
     *,
-    method: str | Method = "auto",
+    # The function
     args: Any = (),
-    x0: ArrayLike | None = None,
+    vectorized: bool = False,
+    noisy: bool = False,
+    # The variables
+    x0: Any = None,
+    scale: Any = None,
+    integrality: ArrayLike | None = None,
+    # Constraints
+    constraints: Any = (),
+    eq_tol: float = 1e-4,
+    feasible_only: bool = False,
+    # The search
+    method: str | Method = "auto",
     seed: Seed = None,
     rng: Seed = None,
+    # When to stop
     max_evals: int | None = None,
     max_iter: int | None = None,
     max_time: float | None = None,
     target: float | None = None,
     tol: float | None = None,
-    vectorized: bool = False,
-    constraints: Any = (),
-    eq_tol: float = 1e-4,
-    integrality: ArrayLike | None = None,
+    # Slow and failing functions
     workers: Workers = 1,
+    asynchronous: bool = False,
+    on_error: str = "raise",
+    eval_timeout: float | None = None,
+    cache: bool | None = None,
+    checkpoint: Path | None = None,
+    # Watching
     callback: Callable[[Result], object] | None = None,
     progress: bool = False,
-    checkpoint: Path | None = None,
+    record: bool = False,
 ) -> Result:
-    """Find the lowest value of a function inside a box.
+    """Find the lowest value of a function.
 
     Parameters
     ----------
     fun : callable, problem or native function
         ``fun(x, *args)`` returns a number; NaN and +inf rank last. A native function is a
         ``scipy.LowLevelCallable``, a numba ``cfunc`` or a ctypes function with the signature
-        ``double (int, double *)`` or ``double (int, double *, void *)``. Native functions and
-        built-in problems run without Python and without the GIL.
-    bounds : (low, high) pairs, a (D, 2) array or scipy.optimize.Bounds
-        Finite limits; ``low == high`` fixes a variable. A problem brings its own.
+        ``double (int, double *)`` or ``double (int, double *, void *)``.
+    bounds : list, dict, (D, 2) array or scipy.optimize.Bounds
+        For each variable a ``(low, high)`` pair, a `Real`, an `Integer` or a `Choice`. With a dict
+        of them, every point is a dict too. A problem brings its own.
+    args : tuple
+        Extra arguments for ``fun``.
+    vectorized : bool
+        Whether ``fun`` and the constraints take an ``(n, D)`` array, or a dict of arrays, and
+        return ``n`` values.
+    noisy : bool
+        Whether ``fun`` scatters. The result is then the best estimate, not the luckiest draw.
+    x0 : one point or several
+        Start points. The result is never worse than the best of them. With one, the default
+        method takes infinite limits, or no ``bounds``.
+    scale : number, or one per variable
+        How far off ``x0`` may be: a hint, never a limit.
+    integrality : array of bool
+        Which of the ``(low, high)`` pairs take only whole numbers.
+    constraints : one constraint or a sequence
+        Functions that return one or several values which must be <= 0, SciPy's
+        ``NonlinearConstraint`` and ``LinearConstraint``, or SciPy's dicts.
+    eq_tol : float
+        How far from zero an equality may be and still hold.
+    feasible_only : bool
+        Call the constraints first, and ``fun`` only where they hold.
     method : str or Method
         A name from ``methods.names()``, or settings such as ``methods.PSO(swarm_size=50)``.
-    args : tuple
-        Extra arguments for a Python ``fun``.
-    x0 : array of shape (D,) or (n, D)
-        Start points inside the bounds. The result is never worse than the best of them.
     seed, rng : int, SeedSequence or Generator
         Two spellings of the seed. Without one, ``result.seed`` repeats the run.
     max_evals, max_iter, max_time : int, int, float
@@ -64,24 +94,28 @@ def minimize(
         Stop after the batch that reaches this value.
     tol : float
         Stop when the best value has improved by no more than this in 50 + 2 D iterations.
-    vectorized : bool
-        Whether ``fun`` and the constraints take an ``(n, D)`` array and return ``n`` values.
-    constraints : one constraint or a sequence
-        Callables that return one or several values which must be <= 0, SciPy's
-        ``NonlinearConstraint`` and ``LinearConstraint``, or SciPy's dicts.
-    eq_tol : float
-        How far from zero an equality may be and still hold.
-    integrality : array of bool
-        Which variables take only whole numbers.
-    workers : int, map-like callable or Executor
+    workers : int, map-like callable, Executor or Dask Client
         Evaluates each batch in parallel; -1 uses every core. A count means threads for a
-        native ``fun`` and processes for a Python one. The result does not depend on it.
+        compiled ``fun`` and processes for a Python one. The result does not depend on it.
+    asynchronous : bool
+        Give a free worker a new point at once. The result then depends on timing.
+    on_error : "raise" or "skip"
+        With "skip", an exception or a dead worker counts as a failed evaluation. If the first 20
+        all raise, the first error comes out.
+    eval_timeout : float
+        Seconds after which an evaluation is ended, with the processes that it has started, and
+        counts as failed. It then runs in a process, even with one worker.
+    cache : bool
+        Never evaluate a point twice, and stop when none is left. By default it is on if every
+        variable is an `Integer`, a `Choice` or has a step.
+    checkpoint : path
+        A file that keeps the run. The same call goes on from it, under a larger budget too.
     callback : callable
         Gets a `Result` after each iteration. A true return or ``StopIteration`` ends the run.
     progress : bool
         Whether to show a progress bar.
-    checkpoint : path
-        A file that keeps the run's state. If it already holds this run, the run resumes.
+    record : bool
+        Keep every evaluation in ``result.evaluations``.
 
     Returns
     -------
@@ -98,28 +132,5 @@ def minimize(
     >>> result.x.round(4)
     array([1., 1., 1., 1.])
     """
-    objective = Objective(fun, bounds, args, vectorized, several_objectives=False)
-    optimizer = Optimizer(
-        objective.bounds,
-        method=method,
-        seed=seed,
-        rng=rng,
-        x0=x0,
-        max_evals=max_evals,
-        max_iter=max_iter,
-        max_time=max_time,
-        target=target,
-        tol=tol,
-        constraints=constraints,
-        eq_tol=eq_tol,
-        vectorized=vectorized,
-        integrality=integrality,
-    )
-    return Driver(
-        optimizer,
-        objective,
-        workers=workers,
-        callback=callback,
-        progress=progress,
-        checkpoint=checkpoint,
-    ).run()
+    result: Result = solve(False, **locals())
+    return result

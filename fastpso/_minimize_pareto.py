@@ -5,12 +5,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from fastpso._files.checkpoint import Path
+from fastpso._files.paths import Path
 from fastpso._inputs.seeds import Seed
-from fastpso._pareto_optimizer import ParetoOptimizer, ParetoResult
-from fastpso._run.drive import Driver
-from fastpso._run.objective import Objective
-from fastpso._run.workers import Workers
+from fastpso._parallel.workers import Workers
+from fastpso._result import ParetoResult
+from fastpso._run.drive import solve
 from fastpso.methods._base import Method
 from fastpso.methods._pareto import DEFAULT_ARCHIVE_SIZE
 
@@ -19,23 +18,36 @@ def minimize_pareto(
     fun: Any,
     bounds: Any = None,
     *,
+    # The function
+    args: Any = (),
+    vectorized: bool = False,
+    # The variables
+    x0: Any = None,
+    integrality: ArrayLike | None = None,
+    # Constraints
+    constraints: Any = (),
+    eq_tol: float = 1e-4,
+    feasible_only: bool = False,
+    # The search
     method: str | Method = "auto",
     archive_size: int = DEFAULT_ARCHIVE_SIZE,
-    args: Any = (),
-    x0: ArrayLike | None = None,
     seed: Seed = None,
     rng: Seed = None,
+    # When to stop
     max_evals: int | None = None,
     max_iter: int | None = None,
     max_time: float | None = None,
-    vectorized: bool = False,
-    constraints: Any = (),
-    eq_tol: float = 1e-4,
-    integrality: ArrayLike | None = None,
+    # Slow and failing functions
     workers: Workers = 1,
+    asynchronous: bool = False,
+    on_error: str = "raise",
+    eval_timeout: float | None = None,
+    cache: bool | None = None,
+    checkpoint: Path | None = None,
+    # Watching
     callback: Callable[[ParetoResult], object] | None = None,
     progress: bool = False,
-    checkpoint: Path | None = None,
+    record: bool = False,
 ) -> ParetoResult:
     """Find the best trade-offs between several objectives inside a box.
 
@@ -50,7 +62,7 @@ def minimize_pareto(
         ``"auto"`` or ``"csapso"``, or their settings such as ``methods.CSAPSO(swarm_size=100)``.
     archive_size : int
         The most points to keep and return, up to 100,000.
-    x0 : array of shape (D,) or (n, D)
+    x0 : one point or several
         Start points. No feasible one dominates a point of the result.
     max_evals, max_iter, max_time : int, int, float
         Budgets of points, iterations and seconds. With none of them, the run also stops when
@@ -75,27 +87,5 @@ def minimize_pareto(
     array([[0., 4.],
            [4., 0.]])
     """
-    objective = Objective(fun, bounds, args, vectorized, several_objectives=True)
-    optimizer = ParetoOptimizer(
-        objective.bounds,
-        method=method,
-        archive_size=archive_size,
-        seed=seed,
-        rng=rng,
-        x0=x0,
-        max_evals=max_evals,
-        max_iter=max_iter,
-        max_time=max_time,
-        constraints=constraints,
-        eq_tol=eq_tol,
-        vectorized=vectorized,
-        integrality=integrality,
-    )
-    return Driver(
-        optimizer,
-        objective,
-        workers=workers,
-        callback=callback,
-        progress=progress,
-        checkpoint=checkpoint,
-    ).run()
+    result: ParetoResult = solve(True, **locals())
+    return result

@@ -1,135 +1,80 @@
 """A run that the user steps: ask for points, tell their values."""
 
-import math
-import threading
+import contextlib
+import io
 from typing import Any, ClassVar, Generic, TypeVar
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from fastpso._core import engine
-from fastpso._files import checkpoint
-from fastpso._files.checkpoint import Contents, Path, as_path
-from fastpso._inputs import returns
-from fastpso._inputs.seeds import Seed, as_seed
-from fastpso._inputs.stop import CORE_STATUSES, MESSAGES, StopRules
-from fastpso._inputs.types import Floats
-from fastpso._result import History, Result
-from fastpso._run import saving
-from fastpso._run.constraints import Constraints
-from fastpso._run.setup import Setup
+from fastpso._files.checkpoint import Contents
+from fastpso._files.paths import Path, as_path
+from fastpso._inputs.seeds import Seed
+from fastpso._result import Result
+from fastpso._run import report, saving
+from fastpso._run.asking import Asking
+from fastpso._run.exclusive import Exclusive
+from fastpso._run.keeper import Keeper
+from fastpso._run.run import Run
+from fastpso._run.setup import prepare
 from fastpso.methods._base import Method
 
 R = TypeVar("R")
 Self = TypeVar("Self", bound="BaseOptimizer[Any]")
 
 
-class _Exclusive:
-    """Refuses a second user, where a lock would make it wait or deadlock."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-
-    def __enter__(self) -> None:
-        if not self._lock.acquire(blocking=False):
-            raise RuntimeError(
-                "this optimizer is in use by another thread, or by a function that it is calling"
-            )
-
-    def __exit__(self, *_: object) -> None:
-        self._lock.release()
-
-
 class BaseOptimizer(Generic[R]):
-    """Ask and tell for any number of objectives. A subclass makes the result."""
+    """Ask and tell for any number of objectives."""
 
     _several_objectives: ClassVar[bool] = False
-    _archive_size: int | None = None  # a subclass sets it before calling __init__
 
-    def __init__(
-        self,
-        bounds: Any,
-        *,
-        method: str | Method = "auto",
-        seed: Seed = None,
-        rng: Seed = None,
-        x0: ArrayLike | None = None,
-        max_evals: int | None = None,
-        max_iter: int | None = None,
-        max_time: float | None = None,
-        target: float | None = None,
-        tol: float | None = None,
-        constraints: Any = (),
-        eq_tol: float = 1e-4,
-        vectorized: bool = False,
-        integrality: ArrayLike | None = None,
-    ) -> None:
-        rules = StopRules(max_evals, max_iter, max_time, target, tol)
-        self._seeded = seed is not None or rng is not None
-        self._constraints = Constraints(constraints, eq_tol, vectorized)
-        setup = Setup.checked(
-            bounds,
-            method,
-            as_seed(seed, rng),
-            rules,
-            x0,
-            integrality,
-            bool(self._constraints),
-            self._several_objectives,
-            self._archive_size,
-        )
-        self._constraints.check_dimension(len(setup.bounds))
-        self._adopt(setup, setup.start())
+    def _start(self, arguments: dict[str, Any]) -> None:
+        options = {k: v for k, v in arguments.items() if k not in ("self", "bounds")}
+        self._adopt(Run(*prepare(None, arguments["bounds"], self._several_objectives, **options)))
 
-    def _adopt(self, setup: Setup, run: engine.Run, problem: Any = None) -> None:
-        self._setup, self._run, self._problem = setup, run, problem
-        self._asked = False
-        self._exclusive = _Exclusive()
+    def _adopt(self, run: Run, *asked: Any) -> None:
+        self._run, self._asking, self._exclusive = run, Asking(run, *asked), Exclusive()
 
     @property
     def done(self) -> bool:
         """Whether a stop rule is met."""
-        return self._run.status != 0
+        return self._run.done
 
-    def ask(self) -> Floats:
-        """Return the next points, as a new ``(n, D)`` array. ``n`` may vary.
+    def ask(self, n: int | None = None) -> Any:
+        """Return points to evaluate: a new ``(n, D)`` array, or a list of dicts.
 
-        Until ``tell`` has their values, asking again returns the same points.
+        Parameters
+        ----------
+        n : int, optional
+            So many new points, whatever is outstanding; fewer only as the budget ends.
+            Without it, the method's next batch, and the same one until it has been told.
         """
         with self._exclusive:
-            if not self._prepare():
-                raise RuntimeError("the run is done, so there is nothing to ask; call result()")
-            self._asked = True
-            return self._run.waiting()
+            return self._asking.ask(n)
 
-    def tell(self, values: ArrayLike) -> None:
-        """Take the objective's values for the points of the last ``ask``, in their order.
+    def tell(self, values: ArrayLike, x: Any = None) -> None:
+        """Take the objective's values. After an error, the same points still wait.
 
-        NaN stands for a failed evaluation. After an error, the same points still wait.
+        Parameters
+        ----------
+        values : array
+            One for each point. Tell NaN for an evaluation that failed or was lost.
+        x : points, optional
+            Any that were asked for, in any order; or earlier results, which cost no budget.
+            Without it, the points of the last ``ask``.
         """
         with self._exclusive:
-            if not self._asked:
-                raise RuntimeError("tell() needs a call of ask() before it, each time")
-            points, source = self._run.waiting(), "the evaluation for tell(values)"
-            if self._several_objectives:
-                table = returns.several_values(values, points, self._run.n_values, source)
-            else:
-                table = returns.one_value_each(values, points, source)
-            violations = None
-            if self._constraints:
-                violations = self._constraints.violations(self._constraints.measure(points))
-            self._run.record(table, violations)
-            self._asked = False
+            self._asking.tell(values, x)
 
     def result(self) -> R:
         """Return the result so far."""
         with self._exclusive:
-            return self._result()
+            result: R = report.result(self._run)
+            return result
 
     def save(self, path: Path) -> None:
         """Write the run to a file, in one step: a failure leaves an earlier file whole."""
-        with self._exclusive:
-            checkpoint.write(as_path("path", path), self._encode())
+        with self._exclusive, contextlib.closing(Keeper(as_path("path", path))) as keeper:
+            keeper.save(self._run, self._asking.last, self._asking.repeats)
 
     @classmethod
     def load(
@@ -138,120 +83,51 @@ class BaseOptimizer(Generic[R]):
         *,
         method: Method | None = None,
         constraints: Any = (),
+        bounds: Any = None,
         **callables: Any,
     ) -> Self:
         """Go on with a run that ``save`` or ``checkpoint=`` wrote.
 
-        Files hold no code, so pass again the run's ``constraints`` and any callable that its
-        method had: by name, as in ``inertia=my_rule``, or within the whole ``method``.
+        Files hold no code. So pass again the run's ``constraints``, its ``bounds`` if they have
+        choices that JSON cannot hold, and any callable that its method had: by name, as in
+        ``inertia=my_rule``, or within the whole ``method``.
         """
-        name = as_path("path", path)
-        return cls._decode(checkpoint.read(name), repr(name), method, constraints, callables)
+        with open(name := as_path("path", path), "rb") as file:
+            return cls._decode(Contents(file, repr(name)), method, bounds, constraints, callables)
 
     def __reduce__(self) -> tuple[Any, ...]:
         with self._exclusive:
-            code = self._setup.method, self._constraints.given
-            return _unpickle, (type(self), self._encode(), *code)
-
-    def _notes(self) -> dict[str, Any]:
-        constraints = self._constraints
-        return {
-            "problem": self._problem,
-            "constraints": len(constraints),
-            "eq_tol": constraints.eq_tol,
-            "vectorized": constraints.vectorized,
-        }
-
-    def _encode(self) -> bytes:
-        return saving.encode(self._setup, self._run, self._notes(), self._asked)
+            run = self._run
+            saving.write(file := io.BytesIO(), run, self._asking.last, self._asking.repeats)
+            code = run.setup.method, run.task.constraints.given, run.setup.space.declared
+            return _unpickle, (type(self), file.getvalue(), *code)
 
     @classmethod
-    def _decode(
-        cls: type[Self],
-        contents: Contents,
-        source: str,
-        method: Method | None,
-        constraints: Any,
-        callables: dict[str, Any],
-    ) -> Self:
-        setup = saving.read_setup(contents, source, method, callables)
-        if setup.several_objectives != cls._several_objectives:
-            kind = "ParetoOptimizer" if setup.several_objectives else "Optimizer"
-            raise ValueError(f"{source} holds another kind of run; open it with {kind}.load")
-        notes = contents.header["notes"]
-        self = cls.__new__(cls)
-        self._seeded = True
-        self._constraints = Constraints(constraints, notes["eq_tol"], notes["vectorized"])
-        self._constraints.check_dimension(len(setup.bounds))
-        if len(self._constraints) != notes["constraints"]:
-            raise TypeError(
-                f"{source} holds a run with {notes['constraints']} constraints, and files hold no "
-                f"code: pass the same ones as constraints=; got {len(self._constraints)}"
+    def _decode(cls: type[Self], contents: Contents, *code: Any) -> Self:
+        run = saving.load(contents, *code)
+        if run.setup.several_objectives != cls._several_objectives:
+            kind = "ParetoOptimizer" if run.setup.several_objectives else "Optimizer"
+            raise ValueError(
+                f"{contents.source} holds another kind of run; open it with {kind}.load"
             )
-        self._adopt(setup, saving.restore(contents, source, setup), notes.get("problem"))
-        self._asked = bool(contents.header["waiting"])
+        self = cls.__new__(cls)
+        self._adopt(run, *saving.read_asked(contents, run))
         return self
 
-    def _resume(self, path: str) -> None:
-        """Go on from the file, if it holds this run."""
-        contents, notes = checkpoint.read(path), self._notes()
-        resumed = saving.resume(contents, repr(path), self._setup, notes, self._seeded)
-        self._adopt(*resumed, self._problem)
 
-    def _control(self) -> None:
-        self._run.write({**self._setup.method._control(self._run), "control_due": 0})
-
-    def _prepare(self) -> bool:
-        """Have points waiting, unless the run is done."""
-        while (event := self._run.prepare()) == engine.CONTROL:
-            self._control()
-        return event == engine.READY
-
-    def _report(self, status: str | None = None) -> dict[str, Any]:
-        """Return the fields of a Result. `status` overrides the run's own."""
-        run = self._run
-        x, fun, violation, elapsed, names, table = run.snapshot()
-        status = status or CORE_STATUSES[run.status]
-        message = MESSAGES[status]
-        if run.nfev == 0:
-            x[:] = np.nan
-            message += " No point has been evaluated."
-        elif not fun < math.inf:
-            message += " No finite value was found: the objective returned only NaN or inf."
-        elif violation > 0:
-            message += f" No feasible point was found; the least violation is {violation:.3g}."
-        return {
-            "x": x,
-            "fun": fun,
-            "nfev": run.nfev,
-            "nit": max(run.iteration - 1, 0),
-            "success": math.isfinite(fun) and violation == 0,
-            "status": status,
-            "message": message,
-            "constr_violation": violation,
-            "seed": self._setup.seed,
-            "elapsed": elapsed,
-            "history": History(names, table),
-        }
-
-    def _result(self, status: str | None = None) -> R:
-        raise NotImplementedError
-
-    def _progress_text(self) -> str:
-        return f"nfev={self._run.nfev}"
-
-
-def _unpickle(cls: type[Self], data: bytes, method: Method, constraints: Any) -> Self:
-    source = "the pickled optimizer"
-    return cls._decode(checkpoint.decode(data, source), source, method, constraints, {})
+def _unpickle(
+    cls: type[Self], data: bytes, method: Method, constraints: Any, bounds: Any = None
+) -> Self:
+    contents = Contents(io.BytesIO(data), "the pickled optimizer")
+    return cls._decode(contents, method, bounds, constraints, {})
 
 
 class Optimizer(BaseOptimizer[Result]):
-    """A run in which you evaluate the points. It gives the same bits as `minimize`.
+    """A run in which you evaluate the points. Batch by batch, its result is that of `minimize`.
 
     The arguments mean what they do for `minimize`. ``tell`` calls the constraints, and
-    ``vectorized`` says how. The clock of ``max_time`` runs during your evaluations too.
-    An optimizer can be pickled, and serves one thread at a time.
+    ``vectorized`` says how; with ``feasible_only``, ``ask`` does. The clock of ``max_time`` runs
+    during your evaluations too. An optimizer can be pickled, and serves one thread at a time.
 
     Examples
     --------
@@ -263,8 +139,27 @@ class Optimizer(BaseOptimizer[Result]):
     array([1., 1., 1.])
     """
 
-    def _result(self, status: str | None = None) -> Result:
-        return Result(**self._report(status))
-
-    def _progress_text(self) -> str:
-        return f"{super()._progress_text()}, best={self._run.read('best.value').item():.6g}"
+    def __init__(
+        self,
+        bounds: Any = None,
+        *,
+        x0: Any = None,
+        scale: Any = None,
+        integrality: ArrayLike | None = None,
+        constraints: Any = (),
+        eq_tol: float = 1e-4,
+        feasible_only: bool = False,
+        vectorized: bool = False,
+        method: str | Method = "auto",
+        seed: Seed = None,
+        rng: Seed = None,
+        noisy: bool = False,
+        cache: bool | None = None,
+        max_evals: int | None = None,
+        max_iter: int | None = None,
+        max_time: float | None = None,
+        target: float | None = None,
+        tol: float | None = None,
+        record: bool = False,
+    ) -> None:
+        self._start(locals())

@@ -10,9 +10,12 @@ import numpy as np
 from fastpso._inputs.seeds import Seed, as_seed
 from fastpso._inputs.stop import StopRules
 from fastpso._minimize import minimize
-from fastpso._optimizer import Optimizer
+from fastpso._parallel.pool import usable_cores
+from fastpso._run import report
 from fastpso._run.objective import Objective
-from fastpso._run.workers import usable_cores
+from fastpso._run.run import Run
+from fastpso._run.setup import prepare
+from fastpso._run.task import Task
 from fastpso.batch._table import Table
 from fastpso.methods._base import Method, as_method
 from fastpso.reference import _minimize as twins
@@ -108,12 +111,12 @@ def profile(
     options: dict[str, Any] = {"method": method, "seed": as_seed(seed)}
     rules = asdict(StopRules(max_evals, max_iter, max_time, target, tol))
     minimize(fun, bounds, args=args, vectorized=vectorized, max_evals=1, **options)
-    if objective.native is None:
+    if not objective.native:
         nfev, nit, engine, inside = _time_python(objective, options | rules)
     else:
         nfev, nit, engine, inside = _time_native(objective, options | rules)
     twin = _time_twin(objective, options, nfev) if twins.has_twin(method) else (None, None)
-    kind = "Python" if objective.native is None else "native"
+    kind = "Python" if not objective.native else "native"
     words = advice(kind, objective.vectorized, nfev, nit + 1, engine, inside, usable_cores())
     return Profile(method.name, nfev, engine, inside, twin[0], twin[1], words)
 
@@ -152,15 +155,14 @@ def _time_python(objective: Objective, options: dict[str, Any]) -> tuple[int, in
 
 def _time_native(objective: Objective, options: dict[str, Any]) -> tuple[int, int, float, float]:
     """Step the run from Python to time its parts, since the C loop does not."""
-    optimizer, step = Optimizer(objective.bounds, **options), objective.grain()
-    run, sample = optimizer._run, list[Any]()
-    evaluate, totals = _timed(lambda points: objective.values(points, run.noise_key, run.nfev, 1))
-    while optimizer._prepare():
-        points = run.waiting()[:step]
+    run, sample = Run(*prepare(objective, None, False, **options)), list[Any]()
+    evaluate, totals = _timed(lambda points: run.task.values(points, run.noise_key, run.nfev))
+    while run.ready():
+        points = run.waiting(run.task.core.grain)
         run.record(evaluate(points), None)
         if totals[1] % 16 == 1 and len(sample) < 1000:
             sample.append(points[: max(_SAMPLE_NUMBERS // points.shape[1], 1)].copy())
-    result = optimizer.result()
+    result = report.result(run)
     engine, inside = result.elapsed - totals[0], totals[0]
     if inside < 5 * engine:
         # The steps from Python would distort this, so time a true run, and the points apart.
@@ -170,14 +172,14 @@ def _time_native(objective: Objective, options: dict[str, Any]) -> tuple[int, in
         total = min(rerun.elapsed / rerun.nfev for rerun in reruns) * result.nfev
         points = np.concatenate(sample)
         points = points[:: points.size // _SAMPLE_NUMBERS + 1].copy()
-        inside = min(total, result.nfev * min(_per_point(objective, points) for _ in range(5)))
+        inside = min(total, result.nfev * min(_per_point(run.task, points) for _ in range(5)))
         engine = total - inside
     return result.nfev, result.nit, engine, inside
 
 
-def _per_point(objective: Objective, points: Any) -> float:
+def _per_point(task: Task, points: Any) -> float:
     started = time.perf_counter()
-    objective.values(points, 0, 0, 1)
+    task.values(points)
     return (time.perf_counter() - started) / len(points)
 
 

@@ -1,5 +1,6 @@
 """fastpso as a custom method of scipy.optimize.minimize."""
 
+import contextlib
 import inspect
 import warnings
 from collections.abc import Callable
@@ -32,7 +33,7 @@ def scipy_method(
     disp: bool = False,
     **options: Any,
 ) -> Any:
-    """Pass this as ``method=`` to ``scipy.optimize.minimize``, along with finite ``bounds``.
+    """Pass this as ``method=`` to ``scipy.optimize.minimize``.
 
     ``x0``, clipped to the bounds, is one of the start points. Derivatives are not used.
     ``callback(xk)`` or ``callback(intermediate_result)`` is called after each iteration,
@@ -74,14 +75,18 @@ def scipy_method(
 
 
 def _as_box(bounds: Any, dim: int) -> Floats:
+    """Like SciPy, take one pair for all the variables, and arrays of one element as limits."""
     if bounds is None:
-        raise ValueError("a swarm searches a box: pass finite bounds to scipy.optimize.minimize")
-    if isinstance(bounds, list | tuple):
-        if any(isinstance(pair, list | tuple) and any(b is None for b in pair) for pair in bounds):
-            raise ValueError(f"bounds must be finite, and so not None; got {checks.show(bounds)}")
-        if len(bounds) == 1:
-            bounds = bounds * dim
-    return as_bounds(bounds, dim)
+        bounds = [(None, None)]
+    if isinstance(bounds, list | tuple | np.ndarray):
+        with contextlib.suppress(TypeError):
+            bounds = [[end.item() if _is_single(end) else end for end in pair] for pair in bounds]
+        bounds = list(bounds) * (dim if len(bounds) == 1 else 1)
+    return as_bounds(bounds, dim, infinite=True)
+
+
+def _is_single(end: object) -> bool:
+    return isinstance(end, np.ndarray) and end.size == 1
 
 
 def _translated(options: dict[str, Any], optimize: Any) -> dict[str, Any]:
@@ -107,6 +112,9 @@ def _adapted(callback: Any, optimize: Any) -> Any:
         wants_result = list(inspect.signature(callback).parameters) == ["intermediate_result"]
     except ValueError:  # some built-in functions have no signature
         wants_result = False
+
+    if not wants_result:
+        checks.function("callback", callback, "xk")
 
     def report(result: Result) -> None:
         if wants_result:

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import fastpso
 from fastpso import methods, minimize, problems
 from tests.support import bits, sphere
 
@@ -19,7 +20,7 @@ def test_a_result_reads_as_items_prints_short_and_pickles():
     with pytest.raises(AttributeError, match="it has nfev"):
         _ = result.history.eta
     lines = str(result).splitlines()
-    assert [line.split(":")[0].strip() for line in lines] == list(result)
+    assert [line.split(":")[0].strip() for line in lines if ":" in line] == list(result)[:-3]
     assert max(map(len, lines)) < 110
     assert bits(pickle.loads(pickle.dumps(result))) == bits(result)
 
@@ -50,3 +51,19 @@ def test_a_callable_inertia_gets_the_iteration_and_the_horizon():
     np.testing.assert_array_equal(history.w[1:], np.arange(1, 50) + 0.049)
     with pytest.raises(ValueError, match=r"inertia\(1, 49\) must be a finite number, got nan"):
         minimize(sphere, [(0, 1)], method=methods.PSO(inertia=lambda *_: np.nan), max_iter=49)
+
+
+def test_an_answer_prints_whole_up_to_a_screenful():
+    def printed(dim):
+        return str(minimize(np.sum, [(j, j) for j in range(dim)], max_evals=1))
+
+    assert " ".join(f"{j}." for j in range(100)) in " ".join(printed(100).split())
+    assert len(printed(10_000).splitlines()) < 20
+
+
+def test_a_named_answer_prints_by_name_and_its_text_is_escaped():
+    space = {"<b>": fastpso.Choice(["a & b"]), "n": fastpso.Integer(7, 7)}
+    result = minimize(lambda point: 0.0, space)
+    assert [line.strip() for line in str(result).splitlines()[:2]] == ["x: <b> = a & b", "n   = 7"]
+    assert "&lt;b&gt; = a &amp; b" in result._repr_html_()
+    assert "<b>" not in result._repr_html_()

@@ -88,9 +88,8 @@ def test_disp_prints_and_an_unknown_option_warns_at_the_caller(capsys):
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
-        ({"bounds": None}, "pass finite bounds"),
-        ({"bounds": [(0, None), (0, 1)]}, "not None"),
-        ({"bounds": optimize.Bounds(0, np.inf)}, "must be finite"),
+        ({"bounds": None, "options": {"method": "pso"}}, "must be finite"),
+        ({"callback": lambda: None}, "called as callback"),
         ({"bounds": PAIRS * 2}, "2 variables are expected"),
         ({"callback": 1}, "callback must be callable"),
         ({"options": {"maxiter": 1, "max_iter": 2}}, "max_iter twice"),
@@ -99,3 +98,19 @@ def test_disp_prints_and_an_unknown_option_warns_at_the_caller(capsys):
 def test_a_wrong_argument_is_named(keywords, message):
     with pytest.raises((TypeError, ValueError), match=message):
         solve(**keywords)
+
+
+@pytest.mark.parametrize(
+    "bounds",
+    [
+        None,
+        [(0, None), (None, 9)],
+        optimize.Bounds(0, np.inf),
+        np.array([[0, 9]]),
+        [(np.zeros(1), np.full(1, 9))] * 2,
+    ],
+)
+def test_bounds_take_scipys_forms(bounds):
+    options = {"method": fastpso.scipy_method, "bounds": bounds, "options": {"seed": 1}}
+    found = optimize.minimize(lambda x: sphere(x - [3, 4]), [1, 1], **options)
+    np.testing.assert_allclose(found.x, [3.25, 4.25], atol=1e-5)

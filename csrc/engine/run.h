@@ -2,16 +2,17 @@
 #ifndef FP_RUN_H
 #define FP_RUN_H
 
+#include "engine/cache.h"
 #include "engine/history.h"
 #include "engine/method.h"
-#include "engine/objective.h"
 #include "engine/stop.h"
+#include "engine/task.h"
 #include "engine/tolerance.h"
+#include "engine/variables.h"
 #include "simd/rng.h"
 
 #define FP_MAX_DIM 10000000
 #define FP_MAX_SWARM_SIZE 10000000
-#define FP_MAX_OBJECTIVES 32
 
 typedef struct {
     const fp_method *method;
@@ -22,28 +23,39 @@ typedef struct {
     const bool *is_integer;   /* dim flags, or NULL */
     const bool *is_unordered; /* likewise */
     const double *scale;      /* dim numbers, or NULL */
+    fp_variables variables;   /* must outlive the run */
+    const fp_task *task;      /* NULL, or the constraints, which must outlive the run */
     const double *starts;     /* n_starts unpadded points inside the bounds */
     size_t n_starts;
     const uint64_t *seed; /* FP_SEED_WORDS words, then the noise key */
     fp_rules rules;
-    bool constrained, several_objectives, noisy;
+    bool constrained, several_objectives, noisy, cached;
 } fp_config;
 
 /* The batch that is being evaluated. */
 typedef struct {
     double *points;      /* the method's rows */
-    const double *shown; /* what the objective gets: `points`, or `rounded` */
+    const double *shown; /* the same with whole numbers: `points`, or `rounded` */
     double *rounded;
     double *values; /* n_values per row */
     fp_score *scores;
-    int64_t count; /* 0 between batches */
-    int64_t evaluated;
+    int64_t count;   /* 0 between batches */
+    size_t observed; /* in `observe`: the point's row, in this batch or the one that proposed it */
+
+    /* What the objective gets: the `wanted` rows that no cache knows, as the user's values. */
+    const double *given; /* `shown`, or `decoded` */
+    double *decoded, *violations;
+    int64_t wanted, evaluated;
+    size_t *origin; /* with a cache: each one's row in `points` */
+    int64_t known;  /* with a cache: its count when the batch opened */
+    fp_key *keys;   /* with a cache: those of `points` */
+
     int64_t field, row; /* where `points` is, in a form that can be saved */
 } fp_pending;
 
 /* The best point so far, under no tolerance and by the first objective. */
 typedef struct {
-    double *x;
+    double *x; /* rounded, but not decoded */
     fp_score score;
     double value, violation; /* as they were reported */
     double error;            /* of `value`, if that is a mean of noisy ones */
@@ -55,7 +67,7 @@ struct fp_run {
     fp_rules rules;
     bool constrained;
     bool noisy; /* then the method keeps `best`, once the first batch is in */
-    /* From the first ask(n) or tell(x=) on, `propose` may be called on a throwaway copy of the
+    /* While `loose` (ask(n), tell(x=), asynchronous), `propose` may be called on a throwaway copy of the
      * state while a batch is pending, and other evaluated points may replace a batch's rows
      * before `accept`. `crowd` is how many points are being evaluated at once. */
     int64_t loose, crowd;
@@ -82,6 +94,7 @@ struct fp_run {
     const fp_config *config; /* during setup only */
     const fp_method *method;
     void *self;
+    size_t self_size;
     int64_t status;
     double *starts;
     size_t n_starts;
@@ -89,6 +102,16 @@ struct fp_run {
     uint64_t noise_key;
     double clock_origin, elapsed;
     double traced_nfev, traced_nit;
+    int64_t nfailed;                   /* of nfev */
+    int64_t skipped, skipped_in_a_row; /* by guards; not in nfev */
+    int64_t told;                      /* results that nobody asked for; not in nfev either */
+    int64_t varied;                    /* whether any two values have differed */
+    bool guarded, partly_guarded;
+    fp_variables variables;
+    fp_cache cache;
+    double n_points; /* that the variables can make; +inf for a continuum */
+    int64_t repeats; /* proposals in a row that the cache knew */
+    double *spare;   /* two rows of scratch */
     fp_stall stall;
     fp_tolerance_plan tolerance_plan;
     char refusal[256];
@@ -109,8 +132,44 @@ void fp_run_free(fp_run *run);
 /* Brings the declared state, and the traced counts, up to date for reading. */
 void fp_run_freeze(fp_run *run);
 
-/* Goes on from declared state that was overwritten. False if its parts do not agree. */
+/* Goes on from declared state that was overwritten. False if its parts do not agree.
+ * A cache must by now hold its first batch.known entries, and gets the others afterwards. */
 bool fp_run_thaw(fp_run *run);
+
+/* From a method's rows to what the objective gets: batch.c */
+
+/* Makes `proposal` the pending batch. False if there is no memory for the cache. */
+bool fp_run_open_batch(fp_run *run, fp_proposal proposal);
+
+/* Writes the user's values for `count` searched rows. `from` may be `to`. */
+void fp_run_decode(const fp_run *run, const double *from, double *to, size_t count);
+
+/* Moves a row, if need be, to a point that the cache does not know. False if none is left. */
+bool fp_run_renew(fp_run *run, double *row);
+
+/* With a cache: gives every row of a complete batch its values and its score. */
+void fp_run_recall(fp_run *run);
+
+FP_INLINE size_t fp_run_origin(const fp_run *run, size_t k) {
+    return run->batch.origin ? run->batch.origin[k] : k;
+}
+
+/* From values to scores, counts and the best point: intake.c */
+
+typedef enum {
+    FP_ASKED,  /* the waiting rows, in their order */
+    FP_KNOWN,  /* the same, but fp_run_note has had them already */
+    FP_LATE,   /* a point that was asked for, out of turn */
+    FP_UNASKED /* one that never was, which costs no budget */
+} fp_source;
+
+/* Takes in the first `count` waiting rows. `violations` is as in fp_job, or NULL. */
+void fp_run_record(fp_run *run, size_t count, const double *values, const double *violations,
+                   fp_source source);
+
+/* Takes in a searched point apart from any batch. `row` is where it was proposed. */
+bool fp_run_note(fp_run *run, const double *point, size_t row, const double *values,
+                 double violation, fp_source source);
 
 /* Stepping: run.c */
 
@@ -120,28 +179,44 @@ typedef enum {
     FP_CONTROL,   /* the controller is due */
     FP_ITERATION, /* an iteration has ended */
     FP_PAUSE,     /* time to look at signals, progress bars and checkpoints */
-    FP_FAILED,    /* the objective failed */
-    FP_DAMAGED    /* the method proposed no valid batch, so its state is not its own */
+    FP_FAILED,    /* a function failed */
+    FP_DAMAGED,   /* the method proposed no valid batch, so its state is not its own */
+    FP_NO_MEMORY
 } fp_event;
 
 double fp_run_elapsed(const fp_run *run);
 
-/* Makes `proposal` the pending batch. */
-void fp_run_open_batch(fp_run *run, fp_proposal proposal);
+/* Ends the run if a rule on points or time is met. */
+void fp_run_check_rules(fp_run *run, bool batch_is_over);
 
-/* Has the method propose, if no batch is pending. */
+/* Goes on under other rules, even if the old ones had ended the run. */
+void fp_run_change_rules(fp_run *run, fp_rules rules);
+
+/* Hands a complete batch to the method. Returns whether that ended an iteration after number 0. */
+bool fp_run_close(fp_run *run);
+
+/* Has the method propose, if no batch is pending. Call again after FP_ITERATION and FP_PAUSE. */
 fp_event fp_run_prepare(fp_run *run);
 
-/* After FP_READY: the rows that wait, as far as max_evals allows, and where their values go. */
-fp_batch fp_run_waiting(const fp_run *run);
+/* After FP_READY: the rows that wait, as far as max_evals allows. */
+fp_job fp_run_waiting(const fp_run *run);
 
-/* Takes in the first `count` waiting rows, whose values are in place. `violations` may be
- * NULL. Returns whether that ended an iteration, not counting iteration 0. */
-bool fp_run_record(fp_run *run, size_t count, const double *violations);
+/* Prepares, evaluates, records and closes, until something needs the caller. `job` brings the
+ * task's scratch, and describes any failure. If `only_evaluate`, this never calls on the method. */
+fp_event fp_run_advance(fp_run *run, const fp_task *task, fp_job *job, bool report_iterations,
+                        bool only_evaluate);
 
-/* Prepares, evaluates and records, until something needs the caller. The objective has
- * the run's dim and n_values. */
-fp_event fp_run_advance(fp_run *run, const fp_objective *objective, double *scratch,
-                        bool report_iterations);
+/* Points out of turn: loose.c */
+
+/* Writes up to max_batch more searched rows while a batch is pending. Returns how many, or
+ * SIZE_MAX if there is no memory. */
+size_t fp_run_propose_more(fp_run *run, double *rows);
+
+/* Moves the rows after the first `taken`, where need be, so that they differ from all before them
+ * and from the cache. Returns how many of all the rows are good, or SIZE_MAX as above. */
+size_t fp_run_set_apart(fp_run *run, double *rows, size_t taken, size_t count);
+
+/* Puts a searched point in the place of waiting row k. */
+void fp_run_substitute(fp_run *run, size_t k, const double *point);
 
 #endif

@@ -32,6 +32,12 @@ static void declare_progress(fp_run *run) {
     fp_declare_real(state, "best.error", &run->best.error);
     fp_declare_index(state, "loose", &run->loose, 0, 1);
     fp_declare_index(state, "crowd", &run->crowd, 0, FP_MAX_SWARM_SIZE);
+    fp_declare_index(state, "nfailed", &run->nfailed, 0, FP_UNLIMITED);
+    fp_declare_index(state, "skipped", &run->skipped, 0, FP_UNLIMITED / 2);
+    fp_declare_index(state, "skipped_in_a_row", &run->skipped_in_a_row, 0, FP_UNLIMITED);
+    fp_declare_index(state, "told", &run->told, 0, FP_UNLIMITED / 4);
+    fp_declare_index(state, "varied", &run->varied, 0, 1);
+    fp_declare_index(state, "repeats", &run->repeats, 0, FP_UNLIMITED);
     fp_stop_declare(run);
     if (run->constrained)
         fp_tolerance_declare(run);
@@ -47,6 +53,7 @@ static void declare_batch(fp_run *run, const fp_config *config) {
     fp_declare_scores(state, "batch.scores", &batch->scores, capacity);
     fp_declare_index(state, "batch.count", &batch->count, 0, (int64_t)capacity);
     fp_declare_index(state, "batch.evaluated", &batch->evaluated, 0, (int64_t)capacity);
+    fp_declare_index(state, "batch.known", &batch->known, 0, FP_UNLIMITED);
     fp_declare_index(state, "batch.field", &batch->field, 0, FP_UNLIMITED);
     fp_declare_index(state, "batch.row", &batch->row, 0, FP_UNLIMITED);
     fp_declare_scratch(state, &run->box.low, 1, row_size);
@@ -54,6 +61,15 @@ static void declare_batch(fp_run *run, const fp_config *config) {
     if (config->is_integer) {
         fp_declare_scratch(state, &run->box.is_integer, 1, config->dim * sizeof(bool));
         fp_declare_scratch(state, &batch->rounded, capacity, row_size);
+    }
+    fp_declare_scratch(state, &run->spare, 2, row_size);
+    if (config->constrained)
+        fp_declare_scratch(state, &batch->violations, capacity, sizeof(double));
+    if (config->variables.each || config->cached)
+        fp_declare_scratch(state, &batch->decoded, capacity, row_size);
+    if (config->cached) {
+        fp_declare_scratch(state, &batch->origin, capacity, sizeof(size_t));
+        fp_declare_scratch(state, &batch->keys, capacity, sizeof(fp_key));
     }
     if (config->is_unordered)
         fp_declare_scratch(state, &run->box.is_unordered, 1, config->dim * sizeof(bool));
@@ -94,6 +110,11 @@ static void open_first_batch(fp_run *run, const fp_config *config) {
     fp_run_open_batch(run, surplus.count ? surplus : run->first);
 }
 
+static bool open_cache(fp_run *run) {
+    run->cache.entry_size = sizeof(fp_entry) + run->max_values * sizeof(double);
+    return fp_cache_reserve(&run->cache, run->n_starts + run->max_batch + 1);
+}
+
 fp_creation fp_run_create(fp_run *run, const fp_config *config) {
     run->method = config->noisy ? fp_find_method("noisy") : config->method;
     run->box.dim = config->dim;
@@ -102,6 +123,9 @@ fp_creation fp_run_create(fp_run *run, const fp_config *config) {
     run->rules = config->rules;
     run->constrained = config->constrained;
     run->noisy = config->noisy;
+    run->variables = config->variables;
+    run->guarded = config->task && config->task->n_guards;
+    run->partly_guarded = run->guarded && config->task->n_guards < config->task->n_constraints;
     run->max_values = config->several_objectives ? FP_MAX_OBJECTIVES : 1;
     run->n_values = config->several_objectives ? 0 : 1;
     run->n_starts = config->n_starts;
@@ -111,7 +135,8 @@ fp_creation fp_run_create(fp_run *run, const fp_config *config) {
     run->noise_key = config->seed[FP_SEED_WORDS];
     fp_rng_seed(&run->rng, config->seed);
 
-    run->self = calloc(1, run->method->size + (config->noisy ? config->method->size : 0));
+    run->self_size = run->method->size + (config->noisy ? config->method->size : 0);
+    run->self = calloc(1, run->self_size);
     if (!run->self)
         return FP_OUT_OF_MEMORY;
     declare(run, config);
@@ -128,6 +153,11 @@ fp_creation fp_run_create(fp_run *run, const fp_config *config) {
         memcpy(run->box.scale, config->scale, config->dim * sizeof(double));
     fp_box_fill(&run->box, config->bounds);
     fp_state_enter_box(&run->state);
+    run->n_points = 1;
+    for (size_t j = 0; j < run->box.dim && isfinite(run->n_points); j++)
+        run->n_points *= fp_variable_levels(&run->variables, &run->box, j);
+    if (config->cached && !open_cache(run))
+        return FP_OUT_OF_MEMORY;
     run->clock_origin = fp_clock();
     run->first = run->method->start(run, run->self);
     open_first_batch(run, config);
@@ -136,6 +166,7 @@ fp_creation fp_run_create(fp_run *run, const fp_config *config) {
 
 void fp_run_free(fp_run *run) {
     fp_state_free(&run->state);
+    fp_cache_free(&run->cache);
     free(run->self);
 }
 
@@ -179,17 +210,14 @@ bool fp_run_thaw(fp_run *run) {
     run->clock_origin = fp_clock() - run->elapsed;
     if (!(run->elapsed >= 0 && run->share >= 0 && run->share <= 1 && run->tolerance >= 0))
         return false;
-    if (run->nfev > 0 && run->n_values == 0)
-        return false;
-    if (run->status == FP_RUNNING && run->nfev == run->rules.max_evals)
-        return false;
+    bool overspent = run->status == FP_RUNNING && run->nfev == run->rules.max_evals;
+    batch->wanted = batch->evaluated = 0;
     if (batch->count == 0)
-        return run->iteration > 0 && run->nfev > 0;
-
+        return run->iteration > 0 && !overspent;
     double *points = saved_points(run);
-    if (!points || evaluated >= batch->count || evaluated > run->nfev)
+    if (!points || (run->iteration > 0 && batch->count > (int64_t)run->max_batch) ||
+        !fp_run_open_batch(run, (fp_proposal){points, (size_t)batch->count}))
         return false;
-    fp_run_open_batch(run, (fp_proposal){points, (size_t)batch->count});
     batch->evaluated = evaluated;
-    return true;
+    return evaluated == batch->wanted || (evaluated < batch->wanted && !overspent);
 }

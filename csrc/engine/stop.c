@@ -4,6 +4,8 @@
 #define PROGRESS 1e-12
 /* A point has joined the best if it is this close, in either of those senses. */
 #define GATHERED 1e-6
+/* A run ends when guards have kept this many points in a row from the objective. */
+#define SKIPS_PER_VARIABLE 10000
 
 void fp_stop_declare(fp_run *run) {
     fp_state *state = &run->state;
@@ -21,12 +23,17 @@ static double best_value(const fp_run *run) { return fp_raw_value(run->best.scor
 
 fp_status fp_stop_after_points(const fp_run *run, bool batch_is_over) {
     const fp_rules *rules = &run->rules;
-    if (run->nfev < (int64_t)run->n_starts)
+    bool owes_starts = run->iteration == 0 && run->nfev + run->skipped < (int64_t)run->n_starts;
+    if (owes_starts && run->nfev < rules->max_evals)
         return FP_RUNNING;
     if (batch_is_over && run->max_values == 1 && best_value(run) <= rules->target)
         return best_value(run) == -INFINITY ? FP_UNBOUNDED : FP_TARGET;
+    if (run->cache.count && (double)run->cache.count >= run->n_points)
+        return FP_EXHAUSTED;
     if (run->nfev >= rules->max_evals)
         return FP_MAX_EVALS;
+    if (run->skipped_in_a_row >= SKIPS_PER_VARIABLE * (int64_t)run->box.dim)
+        return FP_MAX_SKIPPED;
     if (rules->max_time < INFINITY && fp_run_elapsed(run) >= rules->max_time)
         return FP_MAX_TIME;
     return FP_RUNNING;
@@ -84,5 +91,5 @@ double fp_spent_share(const fp_run *run) {
                           (double)run->iteration / (double)rules->max_iter);
     if (rules->max_time < INFINITY)
         share = larger(share, fp_run_elapsed(run) / rules->max_time);
-    return share < 1 ? share : 1;
+    return share < 1 ? larger(share, 0x1p-62) : 1;
 }

@@ -16,6 +16,8 @@ typedef enum {
     FP_TOL,
     FP_CONVERGED,
     FP_UNBOUNDED,
+    FP_EXHAUSTED,
+    FP_MAX_SKIPPED,
     FP_STATUS_COUNT
 } fp_status;
 

@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fastpso._core.objectives import Compiled
+from fastpso._core.objectives import Task
 from fastpso._inputs.types import Floats
 
 MAX_OBJECTIVES: int
@@ -20,6 +20,8 @@ FAILED: int
 
 def choose_kernels(want_avx2: bool) -> bool: ...
 
+_Rules = tuple[int, int, float, float, float, bool]
+
 class Run:
     """One run in C. Callers check the arguments' meaning; this class checks their sizes."""
 
@@ -31,46 +33,78 @@ class Run:
         integrality: NDArray[np.bool_] | None,
         starts: Floats | None,
         seed: NDArray[Any],
-        rules: tuple[int, int, float, float, float, bool],
+        rules: _Rules,
         constrained: bool,
         several_objectives: bool,
         noisy: bool = False,
         scale: Floats | None = None,
         unordered: NDArray[np.bool_] | None = None,
+        variables: tuple[Floats, Floats] | None = None,
+        cached: bool = False,
+        task: Task | None = None,
     ) -> None: ...
-    @property
-    def status(self) -> int: ...
-    @property
-    def nfev(self) -> int: ...
-    @property
-    def iteration(self) -> int:
-        """The iteration that is under way or comes next; the first batch is number 0."""
-    @property
-    def share(self) -> float:
-        """The spent share of the budgets."""
-    @property
-    def n_values(self) -> int:
-        """The number of objectives, or 0 while that is unknown."""
-    @property
-    def noise_key(self) -> int: ...
-    def advance(self, owner: Compiled, needs_gil: bool, report_iterations: bool) -> int:
+
+    # The members of fp_run in csrc/engine/run.h. Only `elapsed` can be set.
+    status: int
+    nfev: int
+    nfailed: int
+    told: int
+    varied: bool
+    iteration: int
+    share: float
+    n_values: int
+    noise_key: int
+    elapsed: float
+    tried: int  # nfev, and the points that guards have kept out
+    budget_left: int
+    idle: bool  # whether no thread is stepping it
+    failure: tuple[int, int]  # after FAILED: the culprit and the misfit of fp_job
+
+    def change_rules(self, rules: _Rules) -> None: ...
+    def change_variables(self, variables: tuple[Floats, Floats] | None) -> None: ...
+
+    # Stepping
+
+    def advance(self, owner: Task, report_iterations: bool, only_evaluate: bool = False) -> int:
         """Run the loop until the next event."""
     def prepare(self) -> int:
-        """Have points proposed if none wait, and return READY, FINISHED or CONTROL."""
-    def waiting(self) -> Floats:
-        """Return a copy of the points that wait for values."""
-    def record(self, values: Floats, violations: Floats | None) -> bool:
-        """Take (k, M) values for the first k waiting points; say if an iteration ended."""
+        """Have the method take a full batch or propose one, and return the event."""
+    def think(self) -> int:
+        """The same without the GIL. Results can be read meanwhile."""
+    def waiting(self, most: int = ...) -> Floats:
+        """Return a copy of the rows that wait for values."""
+    def record(self, values: Floats, violations: Floats | None, close: bool = True) -> bool:
+        """Take (k, M) values for the first k waiting rows; say if an iteration ended."""
+
+    # Points out of turn. These take and give coordinates.
+
+    def decode(self, points: ArrayLike) -> Floats: ...
+    def loosen(self, crowd: int) -> None:
+        """Tell the method how many points are being evaluated at once; 0 for whole batches."""
+    def pending(self) -> tuple[Floats, list[int]]:
+        """Return the waiting points, and their places in the batch."""
+    def propose_more(self) -> Floats: ...
+    def set_apart(self, points: Floats, taken: int) -> Floats:
+        """Return the points after the first `taken`, moved if need be so that each is new."""
+    def note(
+        self, point: Floats, place: int, values: Floats, violation: float, asked: bool
+    ) -> None:
+        """Count a result, apart from any batch."""
+    def fill(self, points: ArrayLike, values: Floats, violations: ArrayLike) -> bool:
+        """Put noted results in the place of all waiting points; say if an iteration ended."""
+
+    # State
+
     def snapshot(self) -> tuple[Floats, float, float, float, list[str], Floats]:
-        """Return the best point, its value and violation, the time, and the history."""
-    def layout(self) -> dict[str, tuple[np.dtype[Any], tuple[int, int]]]:
-        """Return the type and shape of each piece of state."""
+        """Return the best row, its value, that value's error, its violation, and the history."""
     def arrays_of_points(self) -> list[str]:
         """Return the names of the state that holds points, as "batch.field" counts them."""
     def read(self, name: str) -> NDArray[Any]:
         """Return a copy of a piece of state, always in two dimensions."""
     def write(self, arrays: Mapping[str, ArrayLike]) -> None:
         """Replace pieces of a method's state: all of them or, if one is unfit, none."""
-    def state(self) -> dict[str, NDArray[Any]]: ...
-    def restore(self, arrays: dict[str, NDArray[Any]]) -> None:
-        """Go on from a whole state. After a ValueError the run is unusable."""
+    def state(self) -> dict[str, NDArray[Any]]:
+        """Return views of the whole state. After writing to them, call `restore`."""
+    def cached(self) -> Floats: ...
+    def restore(self, cached: Floats) -> None:
+        """Check the state, and go on from it. After a ValueError the run is unusable."""

@@ -38,3 +38,13 @@ cdef inline cnp.ndarray new_table(const double *source, size_t stride, size_t co
 cdef inline cnp.ndarray new_zeros(size_t count, size_t width):
     cdef cnp.npy_intp[2] shape = [count, width]
     return cnp.PyArray_ZEROS(2, shape, cnp.NPY_FLOAT64, 0)
+
+
+cdef inline cnp.ndarray padded_rows(value, size_t width, size_t stride):
+    """A padded copy of a table, with a spare row for kernels to read."""
+    cdef cnp.ndarray given = as_array(value, cnp.NPY_FLOAT64, 2)
+    if <size_t>given.shape[1] != width:
+        raise ValueError(f"expected {width} variables, got {given.shape[1]}")
+    cdef cnp.ndarray rows = new_zeros(len(given) + 1, stride)
+    copy_rows(numbers(rows), stride, numbers(given), width, len(given), width)
+    return rows

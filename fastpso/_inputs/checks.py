@@ -1,8 +1,11 @@
 """Checks of single arguments. Each error names the argument, its value and what is expected."""
 
+import inspect
 import math
 import numbers
 import reprlib
+import sys
+import warnings
 from collections.abc import Collection
 from typing import Any
 
@@ -91,3 +94,44 @@ def floats(name: str, value: object, expected: str = "an array of numbers") -> F
     except (ValueError, OverflowError):
         raise ValueError(f"{name} must be {expected}, got {show(value)}") from None
     raise TypeError(f"{name} must be {expected}, got {show(value)}")
+
+
+def accepts(function: Any, count: int) -> bool:
+    """Return False if a callable is known to refuse so many positional arguments."""
+    try:
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):  # some built-in functions have none
+        return True
+    try:
+        signature.bind(*range(count))
+    except TypeError:
+        return False
+    return True
+
+
+def function(name: str, value: object, *parameters: str) -> None:
+    """Refuse what cannot be called with those parameters."""
+    if not callable(value):
+        raise TypeError(f"{name} must be callable, got {show(value)}")
+    if not accepts(value, len(parameters)):
+        raise TypeError(
+            f"{name} is called as {name}({', '.join(parameters)}), but {show(value)} takes "
+            f"{inspect.signature(value, follow_wrapped=False)}"
+        )
+
+
+def arguments(args: Any, fun: Any) -> tuple[Any, ...]:
+    """Return the extra arguments of `fun`. None and arrays go whole if it takes them so."""
+    if isinstance(args, tuple | list):
+        return tuple(args)
+    if (args is None or (isinstance(args, np.ndarray) and args.ndim)) and not accepts(fun, 2):
+        return () if args is None else tuple(args)
+    return (args,)
+
+
+def warn(message: str) -> None:
+    """Warn at the user's line that called fastpso."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("fastpso."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RuntimeWarning, stacklevel=level)

@@ -1,6 +1,7 @@
 """Libraries that are imported on first use."""
 
 import importlib
+import sys
 from typing import Any
 
 
@@ -15,3 +16,8 @@ def require(module: str, extra: str, purpose: str) -> Any:
             f"or install fastpso with its [{extra}] extra",
             name=package,
         ) from error
+
+
+def is_a(value: object, module: str, kind: str) -> bool:
+    """An object of a library can exist only if the user has imported that library."""
+    return isinstance(value, getattr(sys.modules.get(module), kind, ()))

@@ -2,12 +2,13 @@
 
 import math
 import numbers
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from fastpso._core.engine import MAX_OBJECTIVES
-from fastpso._inputs.checks import show
+from fastpso._inputs.checks import show, warn
 from fastpso._inputs.types import Floats
 
 _USE_PARETO = "; for several objectives, call minimize_pareto"
@@ -16,10 +17,10 @@ _USE_MINIMIZE = "; for one objective, call minimize"
 
 def as_numbers(returned: Any, source: str, points: Floats) -> Floats:
     """Return a new array of what `source` gave for one point or a batch."""
-    if isinstance(returned, np.ndarray) and hasattr(returned, "mask"):
-        returned = np.ma.filled(returned.astype(np.float64), np.nan)
+    if points.ndim == 2 and hasattr(returned, "iloc"):
+        _check_order(np.asarray(returned.index), source)
     try:
-        array = np.asarray(returned)
+        array = np.asarray(_unmasked(returned))
     except ValueError:
         raise ValueError(
             f"{source} returned {show(returned)}, of uneven shape, {_where(points)}"
@@ -34,6 +35,39 @@ def as_numbers(returned: Any, source: str, points: Floats) -> Floats:
     raise TypeError(
         f"{source} must return real numbers, but returned {show(returned)} {_where(points)}"
     )
+
+
+def _unmasked(returned: Any) -> Any:
+    """Put NaN for what is masked, at any depth. NumPy would drop the masks inside a list."""
+    if isinstance(returned, np.ndarray):
+        if hasattr(returned, "mask"):
+            return np.ma.filled(returned.astype(np.float64), np.nan)
+        if returned.dtype.kind == "O":
+            return _unmasked(returned.tolist())
+    elif isinstance(returned, Sequence) and not isinstance(returned, str | bytes):
+        return [item if isinstance(item, float) else _unmasked(item) for item in returned]
+    return returned
+
+
+def _check_order(index: Any, source: str) -> None:
+    numbers = np.arange(len(index))
+    if index.dtype.kind in "iu" and (index != numbers).any() and (np.sort(index) == numbers).all():
+        warn(
+            f"{source} gave values whose index is out of order. They go to the points by "
+            "position, not by index: call sort_index() first, or to_numpy() if that is right"
+        )
+
+
+def has_truth_value(returned: Any) -> bool:
+    """Return whether there is a bool among numbers, at any depth."""
+    if isinstance(returned, list | tuple):
+        return any(map(has_truth_value, returned))
+    if hasattr(returned, "columns") and hasattr(returned, "dtypes"):
+        return any(getattr(dtype, "kind", "") == "b" for dtype in returned.dtypes)
+    array = np.asarray(returned)
+    if array.dtype.kind == "O":
+        return any(isinstance(item, bool | np.bool_) for item in array.flat)
+    return array.dtype.kind == "b"
 
 
 def one_value(returned: Any, point: Floats) -> float:
@@ -59,7 +93,7 @@ def one_value_each(returned: Any, points: Floats, source: str = "a vectorized fu
     return array.reshape(n, 1)
 
 
-def several_values(returned: Any, points: Floats, known: int, source: str = "fun") -> Floats:
+def several_values(returned: Any, points: Floats, known: int = 0, source: str = "fun") -> Floats:
     """Return the (n, M) values of several objectives, for one point or a batch.
 
     `known` is the M of earlier points, or 0.

@@ -17,6 +17,8 @@ CORE_STATUSES = (
     "tol",
     "converged",
     "unbounded",
+    "exhausted",
+    "max_skipped",
 )
 
 MESSAGES = {
@@ -28,6 +30,8 @@ MESSAGES = {
     "tol": "The best value improved by no more than tol over a window of iterations.",
     "converged": "The search has converged.",
     "unbounded": "The objective returned -inf.",
+    "exhausted": "Every point that the variables can make has been tried.",
+    "max_skipped": "The constraints refused 10,000 points per variable in a row.",
     "callback": "The callback ended the run.",
     "interrupted": "An exception or Ctrl-C ended the run.",
 }

@@ -1,21 +1,40 @@
 """Carrying closures and exceptions between processes."""
 
+import io
 import pickle
+import random
 import traceback
 from typing import Any
 
-from fastpso._inputs.libraries import require
+from fastpso._inputs import native
+from fastpso._inputs.libraries import is_a, require
 
 
-def dumps(value: object) -> bytes:
-    """Pickle anything that can be, lambdas and closures too if cloudpickle is installed."""
+def dumps(value: object, generators: list[object] | None = None) -> bytes:
+    """Pickle anything that can be, lambdas and closures too if cloudpickle is installed.
+
+    `generators` gets the sources of random numbers that are copied on the way.
+    """
+    missing = None
     try:
-        return bytes(require("cloudpickle", "parallel", "sending code to a process").dumps(value))
-    except ImportError as missing:
-        try:
-            return pickle.dumps(value)
-        except (pickle.PicklingError, AttributeError):
-            raise missing from None
+        base: Any = require("cloudpickle", "parallel", "sending code to a process").CloudPickler
+    except ImportError as error:
+        base, missing = pickle.Pickler, error
+
+    class Pickler(base):  # type: ignore[misc]
+        def reducer_override(self, item: Any) -> Any:
+            is_random = is_a(item, "numpy.random", "BitGenerator") or type(item) is random.Random
+            if is_random and generators is not None:
+                generators.append(item)
+            if (recipe := native.recipe(item)) is not NotImplemented or missing:
+                return recipe
+            return super().reducer_override(item)
+
+    try:
+        Pickler(file := io.BytesIO()).dump(value)
+    except (pickle.PicklingError, AttributeError) as error:
+        raise missing or error from None
+    return file.getvalue()
 
 
 class WorkerTraceback(Exception):

@@ -1,121 +1,194 @@
-"""Running an optimizer to its end, with the attention that Python gives it on the way."""
+"""Running a run to its end, with the attention that Python gives it on the way."""
 
 import contextlib
 import os
 import time
 from collections.abc import Callable
-from typing import Any, Generic
+from typing import Any
 
 from fastpso._core import engine
-from fastpso._files import checkpoint as checkpoint_file
+from fastpso._files.checkpoint import Contents
+from fastpso._files.paths import as_path
 from fastpso._inputs import checks
-from fastpso._optimizer import BaseOptimizer, R
-from fastpso._run.loops import CoreLoop, PythonLoop
+from fastpso._parallel import workers as pools
+from fastpso._run import report, saving
+from fastpso._run.callback import Callback
+from fastpso._run.desk import Desk
+from fastpso._run.dispatch import Asynchronous, Dispatch, is_slow
+from fastpso._run.keeper import Keeper
 from fastpso._run.objective import Objective
 from fastpso._run.progress import RunBar
-from fastpso._run.workers import as_workers
+from fastpso._run.run import Run
+from fastpso._run.setup import Setup, prepare
+from fastpso._run.task import Task
 
-# A checkpoint is due after this many seconds, or later if saving would take over 5% of the time.
-_SAVE_EVERY = 1.0
-_SAVE_SHARE = 0.05
-
-
-class _Saver:
-    """Keeps a run's checkpoint up to date."""
-
-    def __init__(self, optimizer: BaseOptimizer[Any], path: str) -> None:
-        self._optimizer, self._path = optimizer, os.path.abspath(path)
-        if os.path.exists(path):
-            optimizer._resume(path)
-        checkpoint_file.remove_leftovers(path)
-        self._was_done = optimizer.done
-        self.save()  # shows before the first evaluation that the path can be written
-
-    def save(self) -> None:
-        started = time.monotonic()
-        if not self._was_done:
-            checkpoint_file.write(self._path, self._optimizer._encode())
-        now = time.monotonic()
-        self._due = now + max(_SAVE_EVERY, (now - started) / _SAVE_SHARE)
-
-    def save_if_due(self) -> None:
-        if time.monotonic() >= self._due:
-            self.save()
+_OWN = ("workers", "callback", "progress", "checkpoint", "on_error", "eval_timeout", "asynchronous")
+# After so many quick parts in a row, a checkpoint leaves the evaluations to the C loop.
+_TRUSTED_PARTS = 8
 
 
-class Driver(Generic[R]):
-    """One call of `minimize` or `minimize_pareto`. Creating it checks the last arguments."""
+def solve(several_objectives: bool, fun: Any, bounds: Any, args: Any, **options: Any) -> Any:
+    """Do a call of `minimize` or `minimize_pareto`."""
+    seeded = options["seed"] is not None or options["rng"] is not None
+    driver = Driver(**{name: options.pop(name) for name in _OWN})
+    objective = Objective(
+        fun, bounds, args, options["vectorized"], several_objectives, options["x0"]
+    )
+    return driver.solve(*prepare(objective, None, several_objectives, **options), seeded)
+
+
+class Driver:
+    """The arguments that say how a run is carried out, checked. It serves one run."""
+
+    run: Run
 
     def __init__(
         self,
-        optimizer: BaseOptimizer[R],
-        objective: Objective,
         *,
         workers: object = 1,
-        callback: Callable[[R], object] | None = None,
+        callback: object = None,
         progress: object = False,
         checkpoint: object = None,
+        on_error: object = "raise",
+        eval_timeout: object = None,
+        asynchronous: object = False,
     ) -> None:
-        if callback is not None and not callable(callback):
-            raise TypeError(f"callback must be callable, got {checks.show(callback)}")
-        self._optimizer, self._objective, self._callback = optimizer, objective, callback
-        self._workers = as_workers(workers)
+        self._callback = None if callback is None else Callback(callback)
+        self._workers = pools.as_workers(workers)
         self._progress = checks.flag("progress", progress)
-        self._saver = None
-        if checkpoint is not None:
-            optimizer._problem = objective.identity()
-            self._saver = _Saver(optimizer, checkpoint_file.as_path("checkpoint", checkpoint))
+        self._path = None if checkpoint is None else as_path("checkpoint", checkpoint)
+        self._skip_errors = checks.choice("on_error", on_error, ("raise", "skip")) == "skip"
+        self._asynchronous = checks.flag("asynchronous", asynchronous)
+        self._timeout = None
+        if eval_timeout is not None:
+            self._timeout = checks.number("eval_timeout", eval_timeout, above=0)
+            if not isinstance(self._workers, int):
+                raise ValueError(
+                    "eval_timeout ends processes, and cannot end those of your own pool: "
+                    "give workers as a count"
+                )
+        if self._asynchronous and callable(self._workers):
+            raise ValueError(
+                "asynchronous=True must see each result as it comes, and a map returns whole "
+                "batches: give workers as a count, an Executor or a Dask Client"
+            )
+        self._keeper: Keeper | None = None
+        self._dispatch: Dispatch | None = None
 
-    def run(self, on_pause: Callable[[], None] | None = None) -> R:
+    def solve(
+        self,
+        setup: Setup,
+        task: Task,
+        seeded: bool = True,
+        on_pause: Callable[[], None] | None = None,
+    ) -> Any:
         """Run to the end. `on_pause` is called many times a second, and may raise."""
-        try:
-            status = self._run_to_end(on_pause)
-            if self._saver is not None:
-                self._saver.save()
-        except BaseException as error:
-            vars(error)["partial_result"] = self._optimizer._result("interrupted")
-            if self._saver is not None:
-                with contextlib.suppress(OSError):  # the first error matters more
-                    self._saver.save()
-            raise
-        return self._optimizer._result(status)
+        if self._path is None:
+            self.run = Run(setup, task)
+            return self._finish(on_pause)
+        with contextlib.closing(keeper := Keeper(self._path)):
+            problem = task.objective and task.objective.identity()
+            if os.path.exists(keeper.target):
+                with open(keeper.target, "rb") as file:
+                    contents = Contents(file, repr(self._path))
+                    run = self.run = saving.resume(contents, setup, task, problem, seeded)
+                if run.done:
+                    return report.result(run)
+                if self._callback is not None and self._callback.has_stopped(run):
+                    return report.result(run, "callback")
+                self._take_over(run)
+            else:
+                self.run = Run(setup, task)
+            self.run.notes["problem"] = problem
+            self._keeper = keeper
+            return self._finish(on_pause)
 
-    def _open_loop(self) -> CoreLoop | PythonLoop:
-        optimizer, objective = self._optimizer, self._objective
-        fits_core = objective.native is not None or not objective.several_objectives
-        if optimizer.done or (self._workers == 1 and fits_core and not optimizer._constraints):
-            return CoreLoop(optimizer, objective, self._callback is not None)
-        return PythonLoop(optimizer, objective, self._workers)
+    def _take_over(self, run: Run) -> None:
+        """Go on in this call's manner, whichever way the saved run was stepped."""
+        run.notes.pop("stopped_by", None)
+        if self._asynchronous:
+            desk = run.desk or Desk(run)
+            while run.ahead:
+                desk.tell(run.ahead.pop(), asked=True)
+            desk.forget_outstanding()
+        elif run.desk is not None:
+            run.desk = None
+            run.loosen(0)
 
-    def _run_to_end(self, on_pause: Callable[[], None] | None) -> str | None:
+    def _finish(self, on_pause: Callable[[], None] | None) -> Any:
+        run, keeper = self.run, self._keeper
+        with contextlib.ExitStack() as stack:
+            self._open(stack)
+            try:
+                status = self._run_to_end(stack, on_pause)
+                if keeper is not None:
+                    keeper.save(run)
+            except BaseException as error:
+                self._rescue()
+                vars(error)["partial_result"] = report.result(run, "interrupted")
+                raise
+        return report.result(run, status)
+
+    def _open(self, stack: contextlib.ExitStack) -> None:
+        run, workers, timeout = self.run, self._workers, self._timeout
+        self._needs_python = bool(
+            workers != 1 or timeout or self._skip_errors or self._asynchronous or run.log
+        )
+        if self._needs_python or self._keeper is not None:
+            if isinstance(workers, int):
+                pool = pools.start(workers, run.task.needs_processes, timeout)
+            else:
+                pool = pools.borrow(workers)
+            stack.callback(pool.close)
+            kind = Asynchronous if self._asynchronous else Dispatch
+            self._dispatch = kind(run, pool, self._keeper, self._skip_errors, timeout)
+
+    def _run_to_end(self, stack: contextlib.ExitStack, on_pause: Any) -> str | None:
         """Return "callback" if that ended the run."""
-        optimizer = self._optimizer
-        bar = RunBar() if self._progress else None
-        loop = None
-        try:
-            loop = self._open_loop()
-            while not optimizer.done:
-                event = loop.step()
-                if event == engine.CONTROL:
-                    optimizer._control()
-                if bar is not None:
-                    share = 1.0 if optimizer.done else optimizer._run.share
-                    bar.show(share, optimizer._progress_text())
-                if event == engine.ITERATION and self._callback_stops() and not optimizer.done:
-                    return "callback"
-                if self._saver is not None:
-                    self._saver.save_if_due()
-                if on_pause is not None:
-                    on_pause()
-            return None
-        finally:
-            if loop is not None:
-                loop.close()
+        run, keeper, callback = self.run, self._keeper, self._callback
+        bar = stack.enter_context(contextlib.closing(RunBar())) if self._progress else None
+        if keeper is not None:
+            keeper.save(run)  # shows before the first evaluation that the path can be written
+        while not run.done:
+            event = self._step()
             if bar is not None:
-                bar.close()
+                bar.show(run)
+            if event == engine.ITERATION and callback and callback.stops(run) and not run.done:
+                callback.sign(run)
+                return "callback"
+            if keeper is not None:
+                keeper.save_if_due(run)
+            if on_pause is not None:
+                on_pause()
+        return None
 
-    def _callback_stops(self) -> bool:
-        try:
-            return self._callback is not None and bool(self._callback(self._optimizer._result()))
-        except StopIteration:
-            return True
+    def _step(self) -> int:
+        run, keeper, dispatch = self.run, self._keeper, self._dispatch
+        if dispatch is None:
+            return run.evaluate(self._callback is not None)
+        if self._needs_python or run.ahead or dispatch.quick_parts < _TRUSTED_PARTS:
+            return dispatch.step()
+        assert keeper is not None
+        keeper.behind, started, before = True, time.monotonic(), run.tried
+        event = run.evaluate(self._callback is not None)
+        seconds, count = time.monotonic() - started, run.tried - before
+        if count and is_slow(min(seconds, 0.1) if run.heavy else seconds, count):
+            dispatch.slow_down()
+            keeper.save(run)
+        return event
+
+    def _rescue(self) -> None:
+        """After an exception, put all that has finished into the checkpoint and the result."""
+        run, keeper = self.run, self._keeper
+        with contextlib.suppress(Exception):  # the first error matters more
+            if self._dispatch is not None:
+                self._dispatch.salvage()
+        with contextlib.suppress(OSError, MemoryError):
+            if keeper is not None and not keeper.behind:
+                keeper.flush(run)
+            elif keeper is not None and run.idle:
+                keeper.save(run)
+        if run.ahead and not run.done:
+            run.catch_up()
+        while run.ahead:
+            (run.desk or Desk(run)).note(run.ahead.pop(), asked=True)

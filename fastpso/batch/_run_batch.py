@@ -7,15 +7,15 @@ from typing import Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from fastpso._files.checkpoint import Path, as_path
+from fastpso._files.paths import Path, as_path
 from fastpso._inputs import checks
+from fastpso._parallel import workers as pools
+from fastpso._parallel.pool import Pool
 from fastpso._run.progress import open_bar
-from fastpso._run.workers import worker_count
 from fastpso.batch._chunk import Fields
 from fastpso.batch._plan import Plan
-from fastpso.batch._pools import Borrowed, Pool, Processes, Threads
 from fastpso.batch._run import Run, make_run
-from fastpso.batch._schedule import Schedule, run_here
+from fastpso.batch._schedule import Schedule
 from fastpso.batch._study import Study, describe_failures
 from fastpso.methods._base import Method
 from fastpso.methods._pareto import DEFAULT_ARCHIVE_SIZE
@@ -24,6 +24,17 @@ from fastpso.problems import Problem
 Problems: TypeAlias = str | Problem | Iterable[str | Problem] | Mapping[str, str | Problem]
 Methods: TypeAlias = str | Method | Iterable[str | Method] | Mapping[str, str | Method]
 Rule: TypeAlias = float | Callable[[Problem], float | None] | None
+
+_OF_THE_BATCH = [
+    "problems",
+    "methods",
+    "seeds",
+    "workers",
+    "executor",
+    "store",
+    "trust_names",
+    "progress",
+]
 
 
 def run_batch(
@@ -36,10 +47,17 @@ def run_batch(
     max_time: Rule = None,
     target: Rule = None,
     tol: Rule = None,
-    x0: ArrayLike | None = None,
+    x0: Any = None,
+    scale: Any = None,
+    integrality: ArrayLike | None = None,
     constraints: Any = (),
     eq_tol: float = 1e-4,
-    integrality: ArrayLike | None = None,
+    feasible_only: bool = False,
+    noisy: bool = False,
+    cache: bool | None = None,
+    on_error: str = "raise",
+    eval_timeout: float | None = None,
+    record: bool = False,
     archive_size: int = DEFAULT_ARCHIVE_SIZE,
     workers: int = -1,
     executor: Any = None,
@@ -49,7 +67,7 @@ def run_batch(
 ) -> Study:
     """Run every method on every problem with every seed.
 
-    Each run gives the same bits as `minimize`, wherever it ran. One that raises is recorded
+    Each run gives the same result as `minimize`, wherever it ran. One that raises is recorded
     as failed and reported in a warning, and the rest go on.
 
     Parameters
@@ -64,9 +82,11 @@ def run_batch(
     max_evals, max_iter, max_time, target, tol : number or callable
         The stop rules of `minimize`. A callable gets each problem and returns its value,
         as in ``max_evals=lambda problem: 10_000 * problem.dim``.
-    x0, constraints, eq_tol, integrality
+    x0, scale, integrality, constraints, eq_tol, feasible_only, noisy, cache
         As for `minimize`, and the same for every problem. Constraints take one point at a
         time, unless the problem is a vectorized one of your own.
+    on_error, eval_timeout, record
+        As for `minimize`.
     archive_size : int
         As for `minimize_pareto`, which runs the problems whose ``n_objectives`` is above 1.
     workers : int
@@ -102,26 +122,17 @@ def run_batch(
     >>> study.compare().mean_ranks
     {'global': 1.0, 'ring': 2.0}
     """
-    options = {
-        "max_evals": max_evals,
-        "max_iter": max_iter,
-        "max_time": max_time,
-        "target": target,
-        "tol": tol,
-        "x0": x0,
-        "constraints": constraints,
-        "eq_tol": eq_tol,
-        "integrality": integrality,
-        "archive_size": archive_size,
-    }
+    options = {name: value for name, value in locals().items() if name not in _OF_THE_BATCH}
     progress = checks.flag("progress", progress)
     trust_names = checks.flag("trust_names", trust_names)
     path = None if store is None else as_path("store", store)
-    count = worker_count(workers)
+    count = pools.worker_count(workers)
+    if executor is not None and not pools.is_executor(executor):
+        raise TypeError(
+            "executor must be a concurrent.futures.Executor or a Dask Client, "
+            f"got {checks.show(executor)}"
+        )
     plan = Plan(problems, methods, seeds, options)
-    borrowed = None
-    if executor is not None:
-        borrowed = Borrowed(executor, None if workers == -1 else count, plan.tasks, plan.methods)
     batch = _Batch(plan)
     try:
         with contextlib.ExitStack() as stack:
@@ -131,18 +142,18 @@ def run_batch(
                 batch.store = Store(path, plan, trust_names, batch.deliver)
                 stack.callback(batch.store.close)
             missing = batch.missing()
-            pools = _pools(plan, missing, count) if borrowed is None else [(borrowed, missing)]
-            for pool, _ in pools:
-                if pool is not None:
-                    stack.callback(pool.close)
+            if executor is None:
+                shares = _own_pools(plan, missing, count, by_default=workers == -1)
+            else:
+                shares = [(pools.borrow(executor, None if workers == -1 else count), missing)]
+            for pool, _ in shares:
+                stack.callback(pool.close)
+            schedules = [Schedule(plan, indices, pool, batch.deliver) for pool, indices in shares]
             if progress:
                 bar = open_bar(total=plan.size, initial=plan.size - len(missing), unit="run")
                 batch.bar = stack.enter_context(bar)
-            for pool, indices in pools:
-                if pool is None:
-                    run_here(plan, indices, batch.deliver)
-                else:
-                    Schedule(plan, indices, pool, batch.deliver).run()
+            for schedule in schedules:
+                schedule.run()
     except BaseException as error:
         vars(error)["partial_result"] = batch.study()
         raise
@@ -177,16 +188,21 @@ class _Batch:
         return Study(run for run in self._runs if run is not None)
 
 
-def _pools(plan: Plan, indices: list[int], count: int) -> list[tuple[Pool | None, list[int]]]:
-    """Return each pool, not yet started, with its runs. None stands for this thread."""
+def _own_pools(
+    plan: Plan, indices: list[int], count: int, by_default: bool
+) -> list[tuple[Pool, list[int]]]:
+    """Return each pool with its runs."""
     if count == 1:
-        return [(None, indices)]
+        return [(Pool(), indices)]
     per_task = plan.size // len(plan.tasks)
     needs_python = [task.needs_python for task in plan.tasks]
     native = [index for index in indices if not needs_python[index // per_task]]
     python = [index for index in indices if needs_python[index // per_task]]
-    pools: list[tuple[Pool | None, list[int]]] = [(Threads(count), native)] if native else []
-    if python:
-        tasks = [task for task in plan.tasks if task.needs_python]
-        pools.append((Processes(count, tasks, plan.methods), python))
-    return pools
+    shares = [(pools.start(count, needs_gil=False), native)] if native else []
+    try:
+        return shares + ([(pools.start(count, needs_gil=True), python)] if python else [])
+    except ImportError as error:
+        if not by_default:
+            raise
+        checks.warn(f"the runs go one at a time, since {error}")
+        return [*shares, (Pool(), python)]

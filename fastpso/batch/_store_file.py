@@ -5,23 +5,20 @@ import functools
 import json
 import math
 import os
-import pathlib
 import sqlite3
 import stat
-import threading
 import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fastpso._files import database
 from fastpso._result import History
 from fastpso.batch._chunk import Fields
 from fastpso.batch._run import FAILED
 
 FORMAT_VERSION = 1
-_APPLICATION_ID = int.from_bytes(b"fPSO", "big")
-_LOCK_SECONDS = 60
 
 _ENTRY = "id INTEGER PRIMARY KEY, key TEXT, name TEXT, f_opt REAL, code TEXT, checksum INTEGER"
 _TABLES = {
@@ -35,15 +32,6 @@ _TABLES = {
 }
 _PLAIN = ("status", "message", "success", "nfev", "nit", "version", "traceback")
 _REAL = ("elapsed", "fun", "constr_violation", "x")
-
-# A child that is forked during a transaction would believe that it holds the parent's locks.
-_busy = threading.RLock()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=lambda: _busy.acquire(),
-        after_in_parent=lambda: _busy.release(),
-        after_in_child=lambda: globals().update(_busy=threading.RLock()),
-    )
 
 
 class Entry(NamedTuple):
@@ -70,10 +58,10 @@ class StoreFile:
         self.path = path
         with self._explained():
             self._check_file(create)
-            self._db = _connect(path, "mode=rwc" if create else "mode=rw")
+            self._db = database.connect(path, "mode=rwc" if create else "mode=rw")
 
     def close(self) -> None:
-        with _busy:
+        with database.busy:
             self._db.close()
 
     def _check_file(self, create: bool) -> None:
@@ -85,7 +73,7 @@ class StoreFile:
         status = os.stat(self.path)
         if not stat.S_ISREG(status.st_mode):
             raise ValueError(f"store {self.path!r} is not a file")
-        if status.st_size and not is_study(self.path):
+        if status.st_size and not database.is_study(self.path):
             raise ValueError(f"{self.path!r} is not a fastpso study; it is left as it is")
         if create and status.st_nlink > 1:
             raise ValueError(
@@ -109,7 +97,7 @@ class StoreFile:
 
     @contextlib.contextmanager
     def transaction(self, write: bool) -> Iterator[None]:
-        with _busy, self._explained(), self._db:
+        with database.busy, self._explained(), self._db:
             self._db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             yield
 
@@ -125,7 +113,7 @@ class StoreFile:
         if not found and version == 0:
             if not create:
                 return False
-            self._db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+            self._db.execute(f"PRAGMA application_id = {database.APPLICATION_ID}")
             self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             for statement in _TABLES.values():
                 self._db.execute(statement)
@@ -175,24 +163,6 @@ class StoreFile:
             if not intact:
                 raise _Damaged(f"a row of {table} does not match its checksum")
             yield row[:-1]
-
-
-def _connect(path: str, options: str) -> sqlite3.Connection:
-    address = f"{pathlib.Path(os.path.realpath(path)).as_uri()}?{options}"
-    return sqlite3.connect(
-        address, _LOCK_SECONDS, isolation_level=None, check_same_thread=False, uri=True
-    )
-
-
-def is_study(path: str) -> bool:
-    """Return whether a file has a study's header. It takes no lock and plays back no journal."""
-    with _busy, contextlib.closing(_connect(path, "mode=ro&immutable=1")) as db:
-        # Within a commit, the header may count pages that are not there yet. This allows it.
-        db.execute("PRAGMA writable_schema = ON")
-        try:
-            return bool(db.execute("PRAGMA application_id").fetchone()[0] == _APPLICATION_ID)
-        except sqlite3.DatabaseError as error:
-            return "not a database" not in str(error)
 
 
 def storable(text: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fastpso._files.checkpoint import Path, as_path
+from fastpso._files.paths import Path, as_path
 from fastpso._inputs import checks
 from fastpso._inputs.types import Floats
 from fastpso.batch import _statistics

@@ -10,9 +10,9 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from fastpso._files.checkpoint import Path
+from fastpso._files.export import exported
+from fastpso._files.paths import Path
 from fastpso._inputs.libraries import require
-from fastpso.batch._export import exported
 
 _LATEX = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},

@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 from fastpso._inputs import checks, returns
 from fastpso._inputs.bounds import as_bounds
 from fastpso._inputs.types import Floats
-from fastpso._optimizer import Optimizer
 from fastpso._result import Result
 from fastpso._run.drive import Driver
 from fastpso._run.objective import Objective
+from fastpso._run.run import Run
+from fastpso._run.setup import prepare
 from fastpso.compat import _global_random
 from fastpso.methods._base import Method
 
@@ -148,8 +149,10 @@ def pso(
         fun = _guarded(fun, [("f_ieqcons", _bound("f_ieqcons", f_ieqcons, args, kwargs))])
     elif named := [(f"ieqcons[{i}]", g) for i, g in enumerate(_listed("ieqcons", ieqcons))]:
         fun = _guarded(fun, [(name, _bound(name, g, args, kwargs)) for name, g in named])
-    optimizer = Optimizer(
-        box,
+    setup, task = prepare(
+        Objective(fun, box, (), False, False),
+        None,
+        False,
         method=_OneAtATime(size, omega, phip, phig),
         seed=_as_seed(seed),
         x0=None if init is None else _clipped(init, size, box),
@@ -162,7 +165,8 @@ def pso(
         checks.integer("patience", patience),
         bool(debug),
     )
-    found = Driver(optimizer, Objective(fun, box, (), False, False), callback=watch).run()
+    driver = Driver(callback=watch)
+    found = driver.solve(setup, task)
     success = found.success and found.fun < _INFEASIBLE
     message = watch.reason or found.message
     if not watch.reason and found.status == "max_iter":
@@ -176,7 +180,7 @@ def pso(
         nfev=found.nfev,
     )
     if particle_output:
-        result.update(_particles(optimizer))
+        result.update(_particles(driver.run))
     return result
 
 
@@ -274,8 +278,6 @@ def _mask(intvar: object, dim: int) -> NDArray[np.bool_]:
     return mask
 
 
-def _particles(optimizer: Optimizer) -> dict[str, Floats]:
-    points, values = optimizer._run.read("swarm.p"), optimizer._run.read("swarm.p_score")[:, 0]
-    if (whole := optimizer._setup.integrality) is not None:
-        points[:, whole] = np.clip(np.rint(points[:, whole]), *optimizer._setup.bounds[whole].T)
+def _particles(run: Run) -> dict[str, Floats]:
+    points, values = run.decode(run.read("swarm.p")), run.read("swarm.p_score")[:, 0]
     return {"particles": points, "particle_fun": np.where(values < _INFEASIBLE, values, np.inf)}

@@ -101,6 +101,21 @@ class Method(Settings):
         }
 
 
+def for_core(method: Method, dim: int) -> tuple[str, dict[str, float | str]]:
+    """Return the name of the C table for one objective, and its parameters."""
+    return method._core_name(False), method._parameters(dim)
+
+
+def control(method: Method, run: Run) -> dict[str, Any]:
+    """Return what the method's controller sets."""
+    return method._control(run)
+
+
+def upgrade(method: Method, old: dict[str, Any], state: dict[str, Any]) -> None:
+    """Let the method mend the state from a checkpoint of format 1."""
+    method._upgrade(old, state)
+
+
 def leaves(settings: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Yield each plain value under its dotted name; a tuple also yields its ``count``."""
     items: Any

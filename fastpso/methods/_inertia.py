@@ -23,6 +23,7 @@ def as_inertia(name: str, value: Any, rules: tuple[str, ...] = INERTIA_RULES) ->
     if isinstance(value, str):
         return checks.choice(name, value, rules)
     if callable(value):
+        checks.function(name, value, "t", "T")
         rule: Inertia = value
         return rule
     try:

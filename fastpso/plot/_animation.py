@@ -8,8 +8,11 @@ from fastpso._inputs import checks
 from fastpso._inputs.libraries import require
 from fastpso._inputs.seeds import Seed
 from fastpso._inputs.types import Floats
-from fastpso._optimizer import Optimizer
+from fastpso._run import report
 from fastpso._run.objective import Objective
+from fastpso._run.run import Run
+from fastpso._run.setup import prepare
+from fastpso._run.task import Task
 from fastpso.methods._base import Method
 from fastpso.plot import _style
 
@@ -50,14 +53,14 @@ def animate(
         raise ValueError(f"bounds must span two variables, got {checks.show(box.tolist())}")
     resolution = checks.integer("resolution", resolution, 0, 2000)
     max_iter = checks.integer("max_iter", max_iter, 0, 100_000)
-    optimizer = Optimizer(box, method=method, seed=seed, max_iter=max_iter)
+    run = Run(*prepare(objective, None, False, method=method, seed=seed, max_iter=max_iter))
     animation = require("matplotlib.animation", "plot", "plotting")
-    frames = _record(optimizer, objective)
+    frames = _record(run)
 
     if ax is None:
         ax = _style.pyplot().subplots(figsize=(5, 4.6))[1]
     if resolution > 1:
-        _draw_contours(ax, objective, resolution)
+        _draw_contours(ax, run.task, box, resolution)
     (swarm,) = ax.plot([], [], "o", color="C3", markeredgecolor="white", markersize=6)
     (best,) = ax.plot([], [], "*", color="gold", markeredgecolor="black", markersize=14)
     ax.set(xlim=box[0], ylim=box[1], xlabel="x[0]", ylabel="x[1]")
@@ -72,32 +75,23 @@ def animate(
     return animation.FuncAnimation(ax.figure, show, len(frames), interval=120)
 
 
-def _values(objective: Objective, points: Floats, noise_key: int, first_index: int) -> Floats:
-    step = objective.grain()
-    parts = [
-        objective.values(points[i : i + step], noise_key, first_index + i, 1)
-        for i in range(0, len(points), step)
-    ]
-    return np.concatenate(parts)[:, 0]
-
-
-def _record(optimizer: Optimizer, objective: Objective) -> list[tuple[Floats, Floats, float]]:
+def _record(run: Run) -> list[tuple[Floats, Floats, float]]:
     """Return each iteration's points, and the best point and value after it."""
-    run, frames, batches = optimizer._run, [], []
-    while not optimizer.done:
+    frames, batches = [], []
+    while run.ready():
         iteration = run.iteration
-        batches.append(optimizer.ask())
-        optimizer.tell(_values(objective, batches[-1], run.noise_key, run.nfev))
-        if run.iteration > iteration or optimizer.done:
-            result = optimizer.result()
+        batches.append(run.waiting())
+        run.record(run.task.values(batches[-1], run.noise_key, run.nfev), None)
+        if run.iteration > iteration or run.done:
+            result = report.result(run)
             frames.append((np.concatenate(batches), result.x, result.fun))
             batches = []
     return frames
 
 
-def _draw_contours(ax: Any, objective: Objective, resolution: int) -> None:
-    x, y = np.meshgrid(*(np.linspace(low, high, resolution) for low, high in objective.bounds))
-    values = _values(objective, np.column_stack([x.ravel(), y.ravel()]), 0, 0)
+def _draw_contours(ax: Any, task: Task, box: Floats, resolution: int) -> None:
+    x, y = np.meshgrid(*(np.linspace(low, high, resolution) for low, high in box))
+    values = task.values(np.column_stack([x.ravel(), y.ravel()]))[:, 0]
     finite = np.isfinite(values)
     if finite.any():
         # Ranks give every shade the same area, whatever the values' sign and range.

@@ -107,6 +107,13 @@ class BuiltinProblem(Problem):
         return f"<Problem {self.name}, dim={self.dim}{''.join(shown)}>"
 
 
+def identity_of(problem: Problem | None) -> dict[str, Any] | None:
+    """Return JSON data that determines a built-in problem, and None for anything else."""
+    if isinstance(problem, BuiltinProblem) and problem.fun is problem._as_built["fun"]:
+        return problem._identity()
+    return None
+
+
 class Component(NamedTuple):
     """factor * (the sum of the terms) + bias, on z = matrix (x - shift) + offset.
 

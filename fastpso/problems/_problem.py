@@ -1,14 +1,13 @@
 """An objective together with its box and what is known of its optimum."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fastpso._core import objectives
-from fastpso._inputs import checks, returns
-from fastpso._inputs.bounds import as_bounds
-from fastpso._inputs.native import as_native
+from fastpso._inputs import checks, functions, native, returns
+from fastpso._inputs.space import Space
 from fastpso._inputs.types import Floats
 
 
@@ -19,8 +18,9 @@ class Problem:
     ----------
     fun : callable or native function
         The objective, in any form that `minimize` accepts.
-    bounds : array_like or scipy.optimize.Bounds
-        One ``(low, high)`` pair per variable.
+    bounds : array_like, scipy.optimize.Bounds or dict
+        The variables, as for `minimize`. The attribute ``bounds`` has a ``(low, high)`` row for
+        each, and ``variables`` has any that were declared.
     name : str, optional
         Labels the problem in studies. By default, the name of `fun`.
     vectorized : bool
@@ -39,6 +39,8 @@ class Problem:
     array([25.,  1.])
     """
 
+    variables: Any = None
+
     def __init__(
         self,
         fun: Any,
@@ -47,10 +49,10 @@ class Problem:
         name: str | None = None,
         vectorized: bool = False,
         f_opt: float | None = None,
-        x_opt: ArrayLike | None = None,
+        x_opt: Any = None,
         n_objectives: int | None = None,
     ) -> None:
-        if as_native(fun) is None and not callable(fun):
+        if not functions.is_function(fun):
             raise TypeError(f"fun must be callable or a native function, got {checks.show(fun)}")
         if name is None:
             name = str(getattr(fun, "__name__", type(fun).__name__))
@@ -60,10 +62,16 @@ class Problem:
             n_objectives = checks.integer("n_objectives", n_objectives, 1)
         self.fun = fun
         self.name = name
-        self.bounds = as_bounds(bounds)
+        space = Space(bounds)
+        self.bounds = space.bounds
+        if space.declared:
+            self.variables = space.declared
         self.vectorized = checks.flag("vectorized", vectorized)
         self.f_opt = None if f_opt is None else checks.number("f_opt", f_opt)
-        self.x_opt = None if x_opt is None else as_point("x_opt", x_opt, self.dim)
+        if space.named and x_opt is not None:
+            self.x_opt = space.point(space.rows("x_opt", x_opt)[0])
+        else:
+            self.x_opt = None if x_opt is None else as_point("x_opt", x_opt, self.dim)
         self.n_objectives = n_objectives
 
     @property
@@ -71,15 +79,22 @@ class Problem:
         """The number of variables."""
         return len(self.bounds)
 
-    def __call__(self, x: ArrayLike) -> Any:
-        """Evaluate one point of shape ``(D,)``, or the rows of an ``(n, D)`` array."""
-        points = checks.floats("x", x)
+    def __call__(self, x: Any) -> Any:
+        """Evaluate one point of shape ``(D,)``, or the rows of an ``(n, D)`` array.
+
+        If the variables have names, it takes a dict or a list of them.
+        """
+        space = Space(self.variables) if isinstance(self.variables, dict) else None
+        if space is None:
+            points = checks.floats("x", x)
+        else:
+            points = space.rows("x", x, inside=False)[0 if isinstance(x, Mapping) else ...]
         if points.ndim not in (1, 2) or points.shape[-1] != self.dim:
             raise ValueError(
                 f"x must have shape ({self.dim},) or (n, {self.dim}), got {points.shape}"
             )
         rows = np.atleast_2d(points)
-        values = returns.as_numbers(self._evaluate(rows), self.name, points)
+        values = returns.as_numbers(self._evaluate(rows, space), self.name, points)
         if values.ndim == 2 and values.shape[1] == 1:
             values = values[:, 0]
         if values.ndim not in (1, 2) or len(values) != len(rows):
@@ -91,11 +106,14 @@ class Problem:
             return values
         return values[0] if values.ndim == 2 else float(values[0])
 
-    def _evaluate(self, rows: Floats) -> Any:
-        if (addresses := as_native(self.fun)) is not None:
-            native = objectives.NativeFunction(*addresses, self.dim, self.fun)
-            return objectives.evaluate(native, rows, 0, 0)
-        return self.fun(rows) if self.vectorized else [self.fun(row) for row in rows]
+    def _evaluate(self, rows: Floats, space: Space | None = None) -> Any:
+        if (addresses := native.as_native(self.fun)) is not None:
+            function = objectives.NativeFunction(*addresses, self.dim, self.fun)
+            with native.catching_errors():
+                return objectives.evaluate(function, rows, 0, 0)
+        if self.vectorized:
+            return self.fun(space.batch(rows) if space else rows)
+        return [self.fun(point) for point in (space.points(rows) if space else rows)]
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}, dim={self.dim}>"

@@ -14,6 +14,7 @@ from fastpso._inputs.types import Floats
 from fastpso._result import Result
 from fastpso._run.objective import Objective
 from fastpso._run.setup import Setup
+from fastpso._run.task import Task
 from fastpso.reference import _problems
 from fastpso.reference._csapso import csapso
 from fastpso.reference._ensemble import ensemble
@@ -44,8 +45,9 @@ def in_numpy(objective: Objective, seed: int) -> Callable[[Floats], Floats]:
     if identity is not None and identity["name"] in _problems.FUNCTIONS:
         twin: Callable[[Floats], Floats] = _problems.problem(**identity, seed=[seed, 1]).fun
         return twin
-    if objective.native is not None or objective.vectorized:
-        return lambda points: objective.values(points, 0, 0, 1)[:, 0]
+    if objective.native or objective.vectorized:
+        task = Task.unconstrained(objective)
+        return lambda points: task.values(points)[:, 0]
 
     def one_by_one(points: Floats) -> Floats:
         values = np.empty(len(points))
@@ -91,7 +93,7 @@ def minimize(
     objective = Objective(fun, bounds, args, vectorized, several_objectives=False)
     rules = StopRules(max_evals, max_iter, max_time, target, tol)
     setup = Setup.checked(
-        objective.bounds, method, as_seed(seed, rng), rules, x0, None, False, False
+        objective.space, method, as_seed(seed, rng), rules, x0, None, False, False
     )
     if not has_twin(setup.method):
         known = [name for name in methods.names() if has_twin(methods.get(name))]

@@ -8,9 +8,10 @@ from fastpso._inputs import checks
 from fastpso._inputs.seeds import Seed, as_seed
 from fastpso._inputs.stop import StopRules
 from fastpso._inputs.types import Floats
-from fastpso._pareto_optimizer import ParetoResult
+from fastpso._result import ParetoResult
 from fastpso._run.objective import Objective
 from fastpso._run.setup import Setup
+from fastpso._run.task import Task
 from fastpso.methods import CSAPSO, Method
 from fastpso.methods._pareto import DEFAULT_ARCHIVE_SIZE
 from fastpso.reference._archive import Archive
@@ -27,14 +28,10 @@ class ParetoRun(Run):
         super().__init__(setup, self._first_objective, rng)
         self.archive = Archive(setup.archive_size or DEFAULT_ARCHIVE_SIZE, self.dim)
         self.values = np.empty((0, 0))
-        self._objective = objective
+        self._task = Task.unconstrained(objective)
 
     def _first_objective(self, points: Floats) -> Floats:
-        step, known, parts = self._objective.grain(), self.values.shape[1], []
-        for start in range(0, len(points), step):
-            parts.append(self._objective.values(points[start : start + step], 0, 0, known))
-            known = parts[-1].shape[1]
-        self.values = np.concatenate(parts)
+        self.values = self._task.values(points, known=self.values.shape[1])
         self.values[~np.isfinite(self.values).all(axis=1)] = np.inf
         for point, values in zip(points, self.values, strict=True):
             self.archive.offer(point, values)
@@ -44,6 +41,7 @@ class ParetoRun(Run):
         fields: dict[str, Any] = dict(self.drive(steps))
         order = np.lexsort(self.archive.values.T[::-1])
         fields.update(x=self.archive.x[order], fun=self.archive.values[order])
+        del fields["fun_error"]
         return ParetoResult(**fields)
 
 
@@ -97,7 +95,7 @@ def minimize_pareto(
     objective = Objective(fun, bounds, args, vectorized, several_objectives=True)
     rules, number = StopRules(max_evals, max_iter, max_time), as_seed(seed, rng)
     setup = Setup.checked(
-        objective.bounds, method, number, rules, None, None, False, True, archive_size
+        objective.space, method, number, rules, None, None, False, True, archive_size
     )
     if not isinstance(setup.method, CSAPSO):
         raise ValueError(

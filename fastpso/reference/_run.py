@@ -28,6 +28,8 @@ class Run:
     def __init__(
         self, setup: Setup, fun: Callable[[Floats], Floats], rng: "np.random.Generator"
     ) -> None:
+        if setup.space.declared:
+            raise TypeError("the NumPy versions take bounds only as (low, high) pairs")
         self.low, self.high = np.ascontiguousarray(setup.bounds.T)
         self.dim = len(self.low)
         self.x0, self.rng = setup.x0, rng

@@ -114,7 +114,7 @@ def test_a_run_that_kills_its_process_fails_alone():
     first = fastpso.Optimizer(BOX, method="pso", seed=20).ask()[0].tobytes()
     with pytest.warns(RuntimeWarning, match="1 of 40 runs failed"):
         study = run_batch(own(deadly), "pso", 40, max_evals=10, workers=2)
-    assert [(run.seed, "terminated" in run.message) for run in study.failures] == [(20, True)]
+    assert [(run.seed, "exit status 1" in run.message) for run in study.failures] == [(20, True)]
 
 
 def test_ctrl_c_keeps_the_finished_runs():
@@ -164,17 +164,17 @@ def test_an_executor_stays_open_and_threads_need_no_pickling():
     with futures.ThreadPoolExecutor(2) as executor:
         assert len(run_batch(locked, "pso", 3, max_evals=10, executor=executor)) == 3
         assert executor.submit(abs, -1).result() == 1
-    with pytest.raises(TypeError, match=r"'own'.*cannot be pickled.*workers=1"):
+    with pytest.raises(TypeError, match=r"'own'.*cannot be pickled.*one worker"):
         run_batch(locked, "pso", 3, max_evals=10, workers=2)
 
 
 def test_a_chunk_hands_in_finished_runs_without_waiting_for_a_long_one():
-    options = dict.fromkeys(["max_iter", "max_time", "target", "tol", "constraints"])
-    options["archive_size"] = 1
-    options["max_evals"] = lambda problem: 10 if problem is SPHERE else 10**15
-    tasks = Plan([SPHERE, NOISY], "pso", 1, options).tasks
-    outcome = _chunk.run_chunk([_chunk.Group(task, methods.PSO(), [0]) for task in tasks])
-    assert [run["nfev"] for run in outcome.runs] == [10]
+    options = dict.fromkeys(["max_evals", "max_time", "target", "tol", "constraints"])
+    options |= {"max_iter": 10**4, "on_error": "raise", "eval_timeout": None}
+    sizes = [methods.PSO(swarm_size=size) for size in (1, 10**6)]
+    (task,) = Plan(SPHERE, sizes, 1, options).tasks
+    outcome = _chunk.run_chunk(task, [(0, 0, 0), (1, 1, 0)], bool)
+    assert [run["nfev"] for run in outcome.runs] == [10_001]
 
 
 def test_the_progress_bar_counts_runs(capsys):

@@ -72,11 +72,14 @@ static size_t evaluate(void *context, const fp_batch *batch) {
 
 static bool run_to_end(fp_run *run, const fp_objective *objective) {
     double *scratch = malloc(objective->scratch * sizeof(double));
+    fp_task task = {.objective = objective, .dim = objective->dim};
+    fp_job job = {.scratch = scratch};
+    fp_task_complete(&task);
     fp_event event = FP_PAUSE;
     run->n_values = (int64_t)objective->n_values;
     while (scratch && (event == FP_PAUSE || event == FP_CONTROL)) {
         run->control_due = 0; /* there is no controller here, so its settings stay */
-        event = fp_run_advance(run, objective, scratch, false);
+        event = fp_run_advance(run, &task, &job, false, false);
     }
     free(scratch);
     return event == FP_FINISHED;

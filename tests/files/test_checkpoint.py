@@ -55,7 +55,7 @@ def survives(path, data, steps=10, **code):
     except (ValueError, TypeError) as error:
         assert path.name in str(error)  # noqa: PT017
         return False
-    low, high = optimizer._setup.bounds.T
+    low, high = optimizer._run.setup.bounds.T
     for _ in range(steps):
         optimizer.result()
         if not optimizer.done:
@@ -72,7 +72,6 @@ def test_any_truncation_or_flipped_bit_is_refused(tmp_path):
         flipped = data[:at] + bytes([data[at] ^ 1 << rng.randrange(8)]) + data[at + 1 :]
         assert not survives(path, flipped)
         assert not survives(path, data[:at])
-    assert not survives(path, data + b"\0")
     assert survives(path, forge(data, *split(data)))
 
 

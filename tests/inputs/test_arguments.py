@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 
+import fastpso
 from fastpso import methods, minimize, problems
 from tests.support import bits, sphere
 
@@ -19,7 +20,7 @@ WRONG = [
     ("bounds", [(0, 1), (3, 2)], r"\[1\] = \(3.0, 2.0\) has low above high"),
     ("bounds", [(0, np.inf)], "finite"),
     ("bounds", [(np.nan, 1)], "finite"),
-    ("bounds", [(0, None)], "None"),
+    ("bounds", [(0, None)], "infinite limits need x0"),
     ("bounds", [("0", "1")], "'0'"),
     ("bounds", Bounds(), "finite"),
     ("bounds", np.broadcast_to([0, 1], (10**9, 2)), "limit is 10,000,000"),
@@ -115,7 +116,10 @@ def test_every_form_of_seed_repeats_and_is_reported(make):
 def test_spawned_seeds_and_a_reused_generator_give_different_runs():
     generator = np.random.default_rng(0)
     seeds = [*np.random.SeedSequence(0).spawn(2), 0, generator, generator]
-    assert len({minimize(sphere, BOX, max_evals=50, seed=seed).fun for seed in seeds}) == 5
+    assert (
+        len({minimize(sphere, BOX, method="pso", max_evals=50, seed=seed).fun for seed in seeds})
+        == 5
+    )
 
 
 @pytest.mark.parametrize("vectorized", [False, True])
@@ -154,3 +158,47 @@ def test_a_hundred_thousand_variables_work():
     assert result.x.shape == (100_000,)
     assert result.fun == pytest.approx(result.x @ result.x)
     assert result.fun < result.history.fun[0]
+
+
+@pytest.mark.parametrize(
+    ("fun", "args"),
+    [
+        (lambda x, a, b: a + b, np.array([1, 2])),
+        (lambda x, whole: whole.sum(), np.array([1, 2])),
+        (lambda x: 3, None),
+        (lambda x, nothing: 3 * (nothing is None), None),
+    ],
+)
+def test_args_may_be_an_array_or_none(fun, args):
+    limit = {"type": "ineq", "fun": fun, "args": args, "name": "an extra key"}
+    result = minimize(fun, BOX, args=args, constraints=limit, max_evals=3)
+    assert (result.fun, result.success) == (3, True)
+
+
+def test_integrality_that_looks_like_an_index_gets_a_warning():
+    with pytest.warns(RuntimeWarning, match="not an index"):
+        result = minimize(sum, [(0.5, 3)] * 3, integrality=[1], max_evals=500)
+    assert result.x.tolist() == [1, 1, 1]
+
+
+def test_an_inertia_with_the_wrong_parameters_is_refused():
+    with pytest.raises(TypeError, match=r"inertia\(t, T\)"):
+        fastpso.methods.PSO(inertia=lambda t: 0.5)
+
+
+def test_huge_inputs_are_refused_without_being_read():
+    class Unread:
+        def __iter__(self):
+            return self
+
+        def __next__(self):
+            pytest.fail("it was read")
+
+        def __length_hint__(self):
+            return 10**8
+
+    with pytest.raises(ValueError, match="100,000,000 variables"):
+        minimize(sum, zip(Unread(), Unread(), strict=True))
+    for seeds in (Unread(), range(10**30)):
+        with pytest.raises(ValueError, match="at most"):
+            fastpso.run_batch("sphere", "pso", seeds)

@@ -1,16 +1,20 @@
 """Users' compiled objectives."""
 
 import ctypes
+import multiprocessing
 import os
 import shlex
 import signal
 import subprocess
+import sys
 import sysconfig
 import threading
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pytest
 from scipy import LowLevelCallable
+from scipy.optimize import NonlinearConstraint
 
 from fastpso import minimize, problems
 from tests.support import bits
@@ -20,6 +24,10 @@ DOUBLES = ctypes.POINTER(ctypes.c_double)
 SOURCE = """
 double plain(int n, double *x) { double f = (x[0] - 1) * (x[0] - 1) + n; x[0] = 1e9; return f; }
 double with_data(int n, double *x, void *c) { x[0] += 1 - *(double *)c; return plain(n, x); }
+int PyGILState_Check(void);
+void *PyErr_NoMemory(void);
+double holds_gil(int n, double *x) { return PyGILState_Check(); }
+double raises(int n, double *x) { return !PyErr_NoMemory(); }
 """
 
 
@@ -90,3 +98,62 @@ def test_ctrl_c_ends_a_native_loop_with_the_best_point(library, built_in, worker
     assert partial.elapsed < 60
     np.testing.assert_equal(problem(partial.x), partial.fun)
     assert threading.active_count() <= threads
+
+
+def dividing(n, x):
+    return 9 + x[0] + 1 / x[0]
+
+
+@pytest.mark.parametrize("kind", ["numba", "ctypes"])
+def test_an_exception_in_a_native_function_comes_out(kind):
+    if kind == "numba":
+        fun = pytest.importorskip("numba").cfunc("float64(intc, CPointer(float64))")(dividing)
+    else:
+        fun = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_int, DOUBLES)(dividing)
+    options, hook = {"bounds": [(0, 5)], "integrality": True, "seed": 0}, sys.unraisablehook
+    for more in ({"fun": fun}, {"fun": fun, "workers": 2}, {"fun": sum, "constraints": fun}):
+        with pytest.raises(ZeroDivisionError) as caught:
+            minimize(**options, **more)
+        assert caught.value.partial_result.x != 0
+    with pytest.raises(ZeroDivisionError):
+        problems.Problem(fun, [(0, 5)])([0])
+    assert minimize(fun, **options, on_error="skip", max_evals=99).fun == 11
+    assert sys.unraisablehook is hook
+
+
+def test_a_finalizers_error_is_not_taken_for_the_functions(monkeypatch):
+    class Untidy:
+        def __del__(self):
+            raise OSError
+
+    reports = []
+    monkeypatch.setattr(sys, "unraisablehook", lambda event: reports.append(event.exc_type))
+    fun = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_int, DOUBLES)(lambda n, x: Untidy() and x[0])
+    assert minimize(fun, BOX, max_evals=5).nfev == 5
+    assert reports == [OSError] * 5
+
+
+def test_a_function_from_pydll_gets_the_gil_and_its_errors_come_out(library):
+    api = ctypes.PyDLL(library._name)
+    for fun in api.holds_gil, api.raises:
+        fun.restype, fun.argtypes = library.plain.restype, library.plain.argtypes
+    assert run(api.holds_gil).fun == run(LowLevelCallable(api.holds_gil)).fun == 1
+    with pytest.raises(MemoryError):
+        run(api.raises)
+
+
+def test_a_constraint_may_be_native(library):
+    expected = run(sum, constraints=NonlinearConstraint(in_python, 4, 5))
+    assert bits(run(sum, constraints=NonlinearConstraint(library.plain, 4, 5))) == bits(expected)
+
+
+def test_native_functions_are_made_again_in_other_processes(library):
+    compiled = pytest.importorskip("numba").cfunc("float64(intc, CPointer(float64))")(
+        lambda n, x: (x[0] - 1) * (x[0] - 1) + n
+    )
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        for fun in (compiled, library.plain, LowLevelCallable(library.plain)):
+            assert bits(run(fun, workers=pool)) == bits(run(in_python))
+        callback = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_int, DOUBLES)(dividing)
+        with pytest.raises(TypeError, match="only those of a library"):
+            run(callback, workers=pool)

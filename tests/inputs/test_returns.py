@@ -119,3 +119,33 @@ def test_views_and_weak_references_never_show_a_later_point(run):
         return x[1]
 
     assert run(fun).nfev == len(views) + len(references)
+
+
+@pytest.mark.parametrize(
+    "wrap",
+    [
+        lambda values: [values[i : i + 1] for i in range(len(values))],
+        lambda values: tuple([value] for value in values),
+        list,
+    ],
+)
+def test_a_mask_counts_as_nan_at_any_depth(run, wrap):
+    result = run(lambda x: wrap(np.ma.masked_less(x[:, 0], 1)), vectorized=True)
+    assert result.fun >= 1
+    assert result.nfailed > 0
+    inside = run(sum, constraints=lambda x: [[np.ma.masked_less(x[:1], 1) - 9]])
+    assert inside.x[0] >= 1
+
+
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        lambda x: [x[0] >= 2, x[1] - 4],
+        lambda x: (1.0, bool(x[0] >= 2)),
+        lambda x: [[x[0]], x[1:2] > 0],
+        lambda x: np.array([x[0] > 0, 1.0], object),
+    ],
+)
+def test_a_condition_among_a_constraints_numbers_is_refused(run, constraint):
+    with pytest.raises(TypeError, match="how far"):
+        run(sum, constraints=constraint)

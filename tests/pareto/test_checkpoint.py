@@ -89,12 +89,12 @@ def survives(path, data, constraints=()):
     except (ValueError, TypeError) as error:
         assert path.name in str(error)  # noqa: PT017
         return False
-    low, high = optimizer._setup.bounds.T
+    low, high = optimizer._run.setup.bounds.T
     for _ in range(4):
         result = optimizer.result()
         assert len(result.x) == len(result.fun)
-        if not optimizer.done:
-            points = optimizer.ask()
+        if optimizer._run.ready():
+            points = optimizer._run.waiting()
             assert ((low <= points) & (points <= high)).all()
             # One objective is what a forged file may ask for, and no public call can give.
             columns = np.arange(optimizer._run.n_values or 2)

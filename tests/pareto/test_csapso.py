@@ -27,7 +27,7 @@ def test_a_run_with_several_objectives_matches_the_twin(method, count, landscape
 
     options = {"method": method, "archive_size": 12, "seed": 7, "max_iter": 15}
     ours = minimize_pareto(fun, BOX, vectorized=True, **options)
-    setup = ParetoOptimizer(BOX, **options)._setup
+    setup = ParetoOptimizer(BOX, **options)._run.setup
     run = ParetoRun(setup, Objective(fun, BOX, (), True, True), EngineDraws(7))
     theirs = run.finish(csapso(method, run))
     assert len(ours.x) == 12

@@ -49,7 +49,7 @@ def test_a_time_budget_ends_the_run():
 
 def test_a_classic_problem_is_replaced_by_its_twin(monkeypatch):
     problem = problems.get("rosenbrock", dim=4, shift=1, rotate=2)
-    monkeypatch.setattr(fastpso._run.objective.Objective, "values", None)
+    monkeypatch.setattr(fastpso._run.task.Task, "values", None)
     result = reference.minimize(problem, seed=0, max_iter=5)
     assert result.fun == pytest.approx(problem(result.x), rel=1e-12)
 

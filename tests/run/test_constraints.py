@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import sparse
 from scipy.optimize import LinearConstraint, NonlinearConstraint, linprog
 
 from fastpso import minimize
@@ -125,3 +126,24 @@ def test_whole_numbers_keep_moving_while_the_real_ones_converge(seed):
     result = solve(lambda x: (x - optimum) ** 2 @ weights, [(-10, 10)] * 16, target=1e-8, **options)
     assert result.x[:12].tolist() == optimum[:12].tolist()
     assert result.fun <= 1e-8
+
+
+@given(seed=st.integers(0, 99))
+def test_a_sparse_matrix_gives_the_violation_of_the_dense_definition(seed):
+    rng = np.random.default_rng(seed)
+    rows, columns = rng.integers(0, 6, (2, 12))  # some entries come twice, and add up
+    matrix = sparse.coo_array((rng.normal(size=12), (rows, columns)), (6, 6))
+    low, high = np.sort(rng.normal(size=(2, 6)), axis=0)
+    for form in (matrix, matrix.tocsc(), matrix.toarray()):
+        limits = LinearConstraint(form, low, high)
+        record = minimize(
+            sum, SQUARE * 3, constraints=limits, max_evals=20, record=True
+        ).evaluations
+        values = record.x @ matrix.toarray().T
+        misses = np.maximum(low - values, 0) + np.maximum(values - high, 0)
+        np.testing.assert_allclose(record.constr_violation, misses.sum(axis=1))
+
+
+def test_a_large_sparse_matrix_stays_sparse():
+    limits = LinearConstraint(sparse.eye(100_000), -9, 9)  # 80 GB if it were dense
+    assert minimize(np.sum, [(0, 1)] * 100_000, constraints=limits, max_evals=3).success

@@ -73,7 +73,7 @@ def test_a_run_that_met_its_target_goes_on_to_a_lower_one(path):
         {"method": methods.PSO(c1=1)},
         {"method": "auto"},
         {"seed": 2},
-        {"max_evals": 501},
+        {"max_evals": 499},
         {"max_iter": 100},
         {"max_time": 100},
         {"integrality": True},
@@ -133,8 +133,8 @@ def test_code_is_passed_again_on_loading(path):
 
 def test_a_kill_at_any_moment_even_while_writing_loses_nothing(path):
     code = f"""
-        import fastpso, fastpso._run.drive, os, signal
-        fastpso._run.drive._SAVE_EVERY, fastpso._run.drive._SAVE_SHARE = 0, 1e9
+        import fastpso, fastpso._run.keeper, os, signal
+        fastpso._run.keeper._SAVE_EVERY, fastpso._run.keeper._SAVE_SHARE = 0, 1e9
         def callback(result):
             if result.nit % 100 == 0:
                 print(flush=True)

@@ -165,7 +165,7 @@ static void observe(fp_run *run, void *self, const double *point, const double *
     pareto_auto *m = self;
     fp_admission admission = fp_pareto_swarm_observe(run, &m->flock, point, values, score);
     fp_admission as_scout = fp_scouts_offer(run, &m->scouts, point, values, score);
-    size_t particle = (size_t)(point - run->batch.shown) / run->box.stride;
+    size_t particle = run->batch.observed;
     if (run->iteration > 0 && particle < m->flock.swarm.size) {
         m->tries[m->moves[particle]] += 1;
         m->rewards[m->moves[particle]] += reward_for[as_scout > admission ? as_scout : admission];

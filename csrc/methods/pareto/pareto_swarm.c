@@ -38,8 +38,8 @@ static bool passes_the_starts(const fp_run *run, fp_pareto_swarm *flock, const d
                               fp_score score) {
     if (flock->starts_seen < (int64_t)run->n_starts) {
         double *row = flock->start_values + flock->starts_seen++ * FP_MAX_OBJECTIVES;
-        for (int64_t k = 0; k < run->n_values; k++)
-            row[k] = score.violation == 0 ? values[k] : INFINITY;
+        for (int64_t k = 0; k < FP_MAX_OBJECTIVES; k++) /* n_values may be unknown as yet */
+            row[k] = score.violation == 0 && k < run->n_values ? values[k] : INFINITY;
     }
     for (int64_t i = 0; i < flock->starts_seen; i++)
         if (dominates(run, flock->start_values + i * FP_MAX_OBJECTIVES, values))

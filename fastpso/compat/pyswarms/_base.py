@@ -13,7 +13,7 @@ from fastpso._core import engine
 from fastpso._inputs import checks
 from fastpso._inputs.bounds import LARGEST_BOUND
 from fastpso._inputs.types import Floats
-from fastpso._optimizer import _Exclusive
+from fastpso._run.exclusive import Exclusive
 from fastpso._run.progress import open_bar
 from fastpso.compat import _global_random
 from fastpso.compat.pyswarms import _arguments, _links, _swarm
@@ -54,7 +54,7 @@ class SwarmOptimizer:
         self.ftol, self.ftol_iter = ftol, ftol_iter
         self.name = type(self).__module__
         self._running: tuple[engine.Run, Plan] | None = None
-        self._exclusive = _Exclusive()
+        self._exclusive = Exclusive()
         Schedule(self.options, self.oh.strategy)
         self._stop_rule()
         self.reset()
@@ -100,7 +100,7 @@ class SwarmOptimizer:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _exclusive=_Exclusive())
+        vars(self).update(state, _exclusive=Exclusive())
 
     def reset(self) -> None:
         """Draw a new swarm, and empty the histories."""

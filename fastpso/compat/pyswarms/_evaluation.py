@@ -8,10 +8,8 @@ import numpy as np
 
 from fastpso._inputs import checks, returns
 from fastpso._inputs.types import Floats
-from fastpso._run.constraints import Constraints
-from fastpso._run.evaluator import Evaluator, Job
-from fastpso._run.objective import Objective
-from fastpso._run.workers import MAX_WORKERS, Pool
+from fastpso._parallel import workers
+from fastpso._parallel.parcel import Parcel
 from fastpso.compat.pyswarms._swarm import Plan
 
 
@@ -26,19 +24,25 @@ class Costs:
         self._binary = plan.binary
         self._pool = None
         if n_processes is not None:
-            count = checks.integer("n_processes", n_processes, 1, MAX_WORKERS)
-            part = functools.partial(_evaluate, self._fun, plan.binary)
-            objective = Objective(part, plan.box.T, (), True, several_objectives=False)
-            self._pool = Pool(count, Evaluator(objective, Constraints((), 0, True)))
+            count = checks.integer("n_processes", n_processes, 1, workers.MAX_WORKERS)
+            part = functools.partial(_evaluate_part, self._fun, plan.binary)
+            self._parcel = Parcel(part, "objective_func or its arguments")
+            self._pool = workers.start(count, needs_gil=True)
+            self._pool.admit(self._parcel)
 
     def __call__(self, points: Floats) -> Floats:
         """`points` is the function's to keep or overwrite."""
         if self._pool is None:
             return _evaluate(self._fun, self._binary, points)
-        outcomes = self._pool(Job(points, 0, 0, 1))
-        if (error := outcomes[-1].error) is not None:
-            raise error
-        return np.concatenate([outcome.values for outcome in outcomes])
+        parts = np.array_split(points, min(self._pool.size, len(points)))
+        for job in enumerate(parts):
+            self._pool.submit(self._parcel, job)
+        while self._pool.under_way:
+            for job, costs, error in self._pool.collect():
+                if error is not None:
+                    raise error
+                parts[job[0]] = costs
+        return np.concatenate(parts)
 
     def repeats(self, call: tuple[Any, dict[str, Any]] | None) -> bool:
         """Say whether an earlier `call` is known to have had this function and its arguments."""
@@ -50,6 +54,10 @@ class Costs:
     def close(self) -> None:
         if self._pool is not None:
             self._pool.close()
+
+
+def _evaluate_part(fun: Any, binary: bool, job: tuple[int, Floats], _: object) -> Floats:
+    return _evaluate(fun, binary, job[1])
 
 
 def _evaluate(fun: Any, binary: bool, points: Floats) -> Floats:

@@ -3,7 +3,7 @@
 import importlib.util
 import os
 
-from fastpso._files.checkpoint import Path, as_path
+from fastpso._files.paths import Path, as_path
 
 
 def exported(text: str, path: Path | None) -> str:
@@ -21,7 +21,7 @@ def _precious(path: str) -> str | None:
     if not (os.path.isfile(path) and os.access(path, os.R_OK)):
         return None
     if importlib.util.find_spec("_sqlite3"):  # an optional part of Python
-        from fastpso.batch._store_file import is_study
+        from fastpso._files.database import is_study
 
         if is_study(path):
             return "study's store"
