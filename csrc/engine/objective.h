@@ -29,6 +29,7 @@ struct fp_batch {
     void *receiver;
     /* For a function that takes whole batches: NULL, or negative for the rows to leave out. */
     const double *omitted;
+    bool wide; /* the caller uses AVX-512 too, if there is any */
 };
 
 typedef struct {
@@ -43,6 +44,9 @@ typedef struct {
     /* The rows that take at most about a millisecond, at least 1. The loop looks at
      * the clock after that many. */
     size_t grain;
+    /* It gains from AVX-512. That can lower the clock, so nothing uses it beside other functions.
+     */
+    bool wide;
 } fp_objective;
 
 #endif

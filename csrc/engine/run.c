@@ -121,6 +121,7 @@ static void evaluate(fp_run *run, const fp_task *task, fp_job *job, double pause
     double *scratch = job->scratch;
     *job = fp_run_waiting(run);
     job->scratch = scratch;
+    job->wide = run->widened;
     if (run->max_values > 1 && task->grain != FP_WHOLE_BATCH && job->count > OFFERS_PER_LOOK)
         job->count = OFFERS_PER_LOOK;
     size_t done = fp_task_evaluate(task, job, pause_at);
@@ -134,6 +135,7 @@ fp_event fp_run_advance(fp_run *run, const fp_task *task, fp_job *job, bool repo
     const fp_pending *batch = &run->batch;
     double pause_at =
         fp_coarse_clock() + fmin(PAUSE_EVERY, run->rules.max_time - fp_run_elapsed(run));
+    run->may_widen = task->wide;
     do {
         if (only_evaluate && batch->evaluated == batch->wanted)
             return FP_PAUSE;

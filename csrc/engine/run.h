@@ -67,8 +67,8 @@ struct fp_run {
     fp_rules rules;
     bool constrained;
     bool noisy; /* then the method keeps `best`, once the first batch is in */
-    /* While `loose` (ask(n), tell(x=), asynchronous), `propose` may be called on a throwaway copy of the
-     * state while a batch is pending, and other evaluated points may replace a batch's rows
+    /* While `loose` (ask(n), tell(x=), asynchronous), `propose` may be called on a throwaway copy
+     * of the state while a batch is pending, and other evaluated points may replace a batch's rows
      * before `accept`. `crowd` is how many points are being evaluated at once. */
     int64_t loose, crowd;
     size_t max_values; /* 1, or FP_MAX_OBJECTIVES: the room to leave per point */
@@ -79,6 +79,7 @@ struct fp_run {
     double tolerance; /* for fp_better; 0 without constraints */
     fp_best best;
     fp_pending batch;
+    bool may_widen; /* the functions being evaluated are all wide, as fp_objective has it */
 
     /* Methods use or set these. */
     fp_state state;
@@ -87,6 +88,7 @@ struct fp_run {
     bool method_judges_convergence; /* then it sets `converged` */
     int64_t converged;
     int64_t patience; /* or adds so many iterations to the run's own window for that */
+    bool widened;     /* the method has made use of may_widen */
     bool control_every_iteration;
     int64_t control_due; /* Python's controller runs before the next proposal */
 

@@ -9,6 +9,7 @@
 static void make_room_for(fp_task *task, const fp_objective *function, bool *whole_batches) {
     *whole_batches |= function->grain == FP_WHOLE_BATCH;
     task->grain = function->grain < task->grain ? function->grain : task->grain;
+    task->wide &= function->wide;
     task->scratch = function->scratch > task->scratch ? function->scratch : task->scratch;
 }
 
@@ -17,6 +18,7 @@ void fp_task_complete(fp_task *task) {
     size_t weights = 1;
     task->grain = FP_WHOLE_BATCH;
     task->scratch = task->n_guards = 0;
+    task->wide = task->objective != NULL;
     if (task->objective)
         make_room_for(task, task->objective, &whole_batches);
     for (size_t k = 0; k < task->n_constraints; k++) {
@@ -78,7 +80,8 @@ static size_t call(receiver to, size_t end, const double *omitted) {
                       .first_index = job->first_index + to.first,
                       .deliver = deliver,
                       .receiver = &to,
-                      .omitted = omitted};
+                      .omitted = omitted,
+                      .wide = job->wide};
     size_t reached = to.first + function->evaluate(function->context, &batch);
     if (reached < end) {
         job->failed = true;

@@ -13,6 +13,7 @@ typedef struct {
     size_t n_constraints, dim;
     /* fp_task_complete works these out. */
     size_t grain, scratch, n_guards;
+    bool wide; /* as in fp_objective, of all the functions */
 } fp_task;
 
 void fp_task_complete(fp_task *task);
@@ -27,6 +28,7 @@ typedef struct {
     double *violations; /* with constraints; negated where a guard kept the objective out */
     double *seconds;    /* or NULL */
     double *scratch;
+    bool wide; /* as in fp_batch */
     /* After a failure: the number of the constraint, or -1 for the objective; and how many
      * values it gave if that was the fault, or else -1. */
     bool failed;

@@ -28,8 +28,10 @@ static const fp_formula *const tables[][FP_AVX512 + 1] = {
 
 static size_t evaluate(void *context, const fp_batch *batch) {
     const fp_problem *problem = context;
-    bool half_empty = fp_build_in_use == FP_AVX512 && batch->count <= FP_LANES;
-    problem->builds[half_empty ? FP_SIMD : fp_build_in_use]->evaluate(problem, batch);
+    /* A cheap formula gains less from AVX-512 than the lower clock takes from a narrow caller. */
+    bool narrow = batch->count <= FP_LANES || !(batch->wide || problem->costly);
+    fp_build build = fp_build_in_use == FP_AVX512 && narrow ? FP_SIMD : fp_build_in_use;
+    problem->builds[build]->evaluate(problem, batch);
     return batch->count;
 }
 
@@ -38,7 +40,8 @@ bool fp_problem_init(fp_problem *problem, const char *name, size_t dim, size_t n
     /* One vector more than is used leaves room for alignment. */
     size_t scratch = FP_MAX_LANES * (fp_padded(dim) + n_values + workspace + 1);
     size_t grain = FP_MAX_LANES * ((size_t)(1e6 / FP_MAX_LANES / (cost + 1)) + 1);
-    problem->objective = (fp_objective){evaluate, problem, dim, n_values, scratch, grain};
+    problem->objective = (fp_objective){evaluate, problem, dim, n_values, scratch, grain, true};
+    problem->costly = cost > 10 * (double)dim;
     problem->data = data;
     for (size_t t = 0; t < sizeof tables / sizeof *tables; t++)
         for (size_t i = 0; tables[t][FP_PORTABLE][i].name; i++)

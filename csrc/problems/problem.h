@@ -22,6 +22,7 @@ struct fp_problem {
     fp_objective objective;
     const fp_formula *builds[FP_AVX512 + 1];
     const void *data; /* borrowed; its layout is the formula's own */
+    bool costly;      /* beside what a method spends on a point */
 };
 
 /* Returns false if no formula has that name. `workspace` counts the vectors that the formula

@@ -20,16 +20,14 @@ typedef struct {
     double *new_x, *new_v;
     const double *guide;
     const int64_t *guide_rows; /* particle i follows this row of `guide`; NULL for row 0 */
-    const fp_weights *weights;
-    bool weights_vary; /* then there is a set per particle */
-    bool no_draws;     /* r1 = r2 = 1: for weights that have scalar draws in them */
+    const fp_weights *weights; /* NULL for velocities from another formula: v is only clamped */
+    bool weights_vary;         /* then there is a set per particle */
+    bool no_draws;             /* r1 = r2 = 1: for weights that have scalar draws in them */
 } fp_move;
 
 typedef struct {
-    void (*move)(const fp_move *move, const fp_limits *limits, fp_rng *rng);
-
-    /* For velocities from another formula: clamps v, adds it to x, and applies the wall rule. */
-    void (*fly)(double *x, double *v, size_t count, const fp_limits *limits, fp_rng *rng);
+    /* `wide` allows AVX-512, which changes only the speed. */
+    void (*move)(const fp_move *move, const fp_limits *limits, fp_rng *rng, bool wide);
 
     /* Fills `count` rows uniformly between the rows `low` and `high`. */
     void (*scatter)(double *rows, size_t count, size_t stride, const double *low,

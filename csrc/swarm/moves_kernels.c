@@ -51,18 +51,20 @@ static bool step_pairs(const fp_move *move, const fp_limits *limits, fp_rng *rng
 }
 
 /* A step that takes two rows at once, or NULL. */
-static fp_step *paired_step(const fp_move *m, size_t dim) {
+static fp_step *paired_step(const fp_move *m, size_t dim, bool wide) {
     if (dim <= 2 && m->weights && !m->no_draws && !m->guide_rows && !m->weights_vary)
         return step_pairs;
 #ifdef FP_X86_64
-    if (fp_build_in_use == FP_AVX512)
+    if (wide && fp_build_in_use == FP_AVX512)
         return fp_step_avx512;
+#else
+    (void)wide;
 #endif
     return NULL;
 }
 
-static void move(const fp_move *m, const fp_limits *limits, fp_rng *rng) {
-    fp_step *paired = paired_step(m, limits->box->dim);
+static void move(const fp_move *m, const fp_limits *limits, fp_rng *rng, bool wide) {
+    fp_step *paired = paired_step(m, limits->box->dim, wide);
     size_t stride = limits->box->stride, group = GROUP_ROWS, rows[GROUP_ROWS];
     while (group > 2 && group * stride > GROUP_COORDINATES)
         group /= 2;
@@ -76,10 +78,6 @@ static void move(const fp_move *m, const fp_limits *limits, fp_rng *rng) {
             fp_meet_walls(limits, rng, m->new_x, m->new_v, rows,
                           list_outside(limits->box, m->new_x, first, end, rows));
     }
-}
-
-static void fly(double *x, double *v, size_t count, const fp_limits *limits, fp_rng *rng) {
-    move(&(fp_move){.count = count, .x = x, .v = v, .new_x = x, .new_v = v}, limits, rng);
 }
 
 static void scatter(double *rows, size_t count, size_t stride, const double *lows,
@@ -117,4 +115,4 @@ static void copy_rows(double *to, const double *from, size_t stride, const size_
 }
 
 const fp_move_kernels FP_THIS_BUILD(fp_moves_portable, fp_moves_simd) = {
-    .move = move, .fly = fly, .scatter = scatter, .flush = flush, .copy_rows = copy_rows};
+    .move = move, .scatter = scatter, .flush = flush, .copy_rows = copy_rows};

@@ -5,7 +5,6 @@
 #include "swarm/moves.h"
 
 /* Moves the rows from `first`, which is even, to `end`, and says whether any has left the box.
- * Without `weights` the velocities are only clamped.
  *
  * Even rows draw from the first set of streams and odd rows from the second, so that eight lanes
  * can move two rows at once. That build needs an even number of them. */

@@ -54,22 +54,18 @@ fp_move fp_swarm_plan(const fp_swarm *swarm, size_t first, size_t count,
                      .weights = weights};
 }
 
-static fp_proposal moved(const fp_run *run, const fp_swarm *swarm, double *x, double *v,
-                         size_t count) {
-    if (run->iteration % FLUSH_EVERY == 0)
-        fp_moves()->flush(x, v, count, &swarm->limits);
-    return (fp_proposal){x, count};
-}
-
 fp_proposal fp_swarm_move(fp_run *run, const fp_swarm *swarm, const fp_move *move) {
-    fp_moves()->move(move, &swarm->limits, &run->rng);
-    return moved(run, swarm, move->new_x, move->new_v, move->count);
+    /* Only the full move of long rows is enough of a run to pay for AVX-512. */
+    run->widened = run->may_widen && move->weights && run->box.dim > 8;
+    fp_moves()->move(move, &swarm->limits, &run->rng, run->widened);
+    if (run->iteration % FLUSH_EVERY == 0)
+        fp_moves()->flush(move->new_x, move->new_v, move->count, &swarm->limits);
+    return (fp_proposal){move->new_x, move->count};
 }
 
 fp_proposal fp_swarm_fly(fp_run *run, const fp_swarm *swarm, size_t first, size_t count) {
-    double *x = swarm->x + first * run->box.stride, *v = swarm->v + first * run->box.stride;
-    fp_moves()->fly(x, v, count, &swarm->limits, &run->rng);
-    return moved(run, swarm, x, v, count);
+    fp_move move = fp_swarm_plan(swarm, first, count, NULL);
+    return fp_swarm_move(run, swarm, &move);
 }
 
 size_t fp_swarm_update_p(const fp_run *run, fp_swarm *swarm, size_t first, size_t count,

@@ -25,7 +25,7 @@ def choose_kernel(name: str) -> str:
     """Use the named kernels, or else the fastest, and return the name of those in use."""
     global _kernel
     build = KERNELS.index(name if name in KERNELS else KERNELS[-1])
-    engine.choose_kernels(build > 0)
+    engine.choose_kernels(build)
     _kernel = problems.choose_kernels(build)
     return _kernel
 

@@ -52,7 +52,7 @@ cdef extern from "engine/task.h" nogil:
         double *violations
         double *seconds
         double *scratch
-        bint failed
+        bint failed, wide
         int64_t culprit, misfit
 
     void fp_task_complete(fp_task *)

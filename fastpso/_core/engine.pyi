@@ -18,7 +18,7 @@ ITERATION: int
 PAUSE: int
 FAILED: int
 
-def choose_kernels(want_avx2: bool) -> bool: ...
+def choose_kernels(limit: int) -> None: ...
 
 _Rules = tuple[int, int, float, float, float, bool]
 

@@ -13,7 +13,7 @@ from fastpso._core.rows cimport as_array, copy_rows, new_table, new_zeros, numbe
 
 
 cdef extern from "simd/dispatch.h" nogil:
-    bint fp_choose_kernels(bint)
+    int fp_choose_kernels(int limit)
 
 cnp.import_array()
 
@@ -27,8 +27,8 @@ cdef enum:
     UNUSABLE, IDLE, THINKING, EVALUATING
 
 
-def choose_kernels(bint want_avx2):
-    return fp_choose_kernels(want_avx2)
+def choose_kernels(int limit):
+    fp_choose_kernels(limit)
 
 
 cdef int type_of(const c.fp_field *field) noexcept:

@@ -293,7 +293,7 @@ cdef class Task:
         job.violations, job.seconds = numbers(others), numbers(others) + job.count
         cdef double pause_at = fp_coarse_clock() + 0.05
         cdef size_t done = 0
-        job.failed = False
+        job.failed = job.wide = False
         if job.count and self.needs_gil:
             done = fp_task_evaluate(&self.task, &job, pause_at)
         elif job.count:
