@@ -25,10 +25,10 @@ typedef struct {
     bool (*factor)(double *root, const double *matrix, size_t count, size_t stride, double *work);
 } fp_algebra;
 
-extern const fp_algebra fp_algebra_portable, fp_algebra_avx2;
+extern const fp_algebra fp_algebra_portable, fp_algebra_simd;
 
 static inline const fp_algebra *fp_the_algebra(void) {
-    return FP_CHOOSE(fp_algebra_portable, fp_algebra_avx2);
+    return FP_CHOOSE(fp_algebra_portable, fp_algebra_simd);
 }
 
 /* The rest is for *_kernels.c files. */

@@ -32,4 +32,4 @@ static bool factor(double *root, const double *matrix, size_t count, size_t stri
     return true;
 }
 
-const fp_algebra FP_THIS_BUILD(fp_algebra_portable, fp_algebra_avx2) = {dot, add, combine, factor};
+const fp_algebra FP_THIS_BUILD(fp_algebra_portable, fp_algebra_simd) = {dot, add, combine, factor};

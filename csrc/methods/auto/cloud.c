@@ -21,7 +21,7 @@ typedef struct {
     double sigma_path, damping, covariance_path, rank_one, rank_mu, active;
 } rates;
 
-static const fp_cloud_kernels *kernels(void) { return FP_CHOOSE(fp_cloud_portable, fp_cloud_avx2); }
+static const fp_cloud_kernels *kernels(void) { return FP_CHOOSE(fp_cloud_portable, fp_cloud_simd); }
 
 void fp_cloud_setup(fp_run *run, fp_cloud *cloud, const fp_arena *arena) {
     fp_state *state = &run->state;

@@ -56,6 +56,6 @@ typedef struct {
     bool (*factor)(const fp_cloud *cloud, const fp_box *box);
 } fp_cloud_kernels;
 
-extern const fp_cloud_kernels fp_cloud_portable, fp_cloud_avx2;
+extern const fp_cloud_kernels fp_cloud_portable, fp_cloud_simd;
 
 #endif

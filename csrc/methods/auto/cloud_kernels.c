@@ -123,5 +123,5 @@ static bool factor(const fp_cloud *cloud, const fp_box *box) {
                                     cloud->mean_z);
 }
 
-const fp_cloud_kernels FP_THIS_BUILD(fp_cloud_portable, fp_cloud_avx2) = {sample, extend, learn,
+const fp_cloud_kernels FP_THIS_BUILD(fp_cloud_portable, fp_cloud_simd) = {sample, extend, learn,
                                                                           factor};

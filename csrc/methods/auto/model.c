@@ -15,7 +15,7 @@
 #define USELESS 0.45 /* a share of misranked pairs */
 #define MOST_REHEARSALS 15.0
 
-static const fp_model_kernels *kernels(void) { return FP_CHOOSE(fp_model_portable, fp_model_avx2); }
+static const fp_model_kernels *kernels(void) { return FP_CHOOSE(fp_model_portable, fp_model_simd); }
 
 void fp_model_setup(fp_run *run, fp_model *model) {
     fp_state *state = &run->state;

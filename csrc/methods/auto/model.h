@@ -35,6 +35,6 @@ typedef struct {
                    size_t i, double *row);
 } fp_model_kernels;
 
-extern const fp_model_kernels fp_model_portable, fp_model_avx2;
+extern const fp_model_kernels fp_model_portable, fp_model_simd;
 
 #endif

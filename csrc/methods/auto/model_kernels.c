@@ -21,4 +21,4 @@ static void relate(const fp_model *model, size_t dim, const double *columns, siz
     }
 }
 
-const fp_model_kernels FP_THIS_BUILD(fp_model_portable, fp_model_avx2) = {relate};
+const fp_model_kernels FP_THIS_BUILD(fp_model_portable, fp_model_simd) = {relate};

@@ -125,7 +125,7 @@ static void move_differentially(fp_run *run, fp_shoal *shoal, size_t i, double *
     move.b = b < size ? shoal->p + b * stride : shoal->archive + (b - size) * stride;
     move.leader = shoal->p + order[fp_below(rng, leaders > 2 ? leaders : 2)] * stride;
     move.forced = fp_below(rng, run->box.dim);
-    FP_CHOOSE(fp_shoal_portable, fp_shoal_avx2)->move(&move, &run->box, rng);
+    FP_CHOOSE(fp_shoal_portable, fp_shoal_simd)->move(&move, &run->box, rng);
     for (size_t j = 0; run->box.is_unordered && j < run->box.dim; j++)
         if (run->box.is_unordered[j] && x[j] != move.p[j]) /* choices have no differences */
             x[j] = (fp_uniform(rng) < 0.3 ? move.leader : other)[j];

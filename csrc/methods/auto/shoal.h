@@ -41,6 +41,6 @@ typedef struct {
     void (*move)(const fp_shoal_move *move, const fp_box *box, fp_rng *rng);
 } fp_shoal_kernels;
 
-extern const fp_shoal_kernels fp_shoal_portable, fp_shoal_avx2;
+extern const fp_shoal_kernels fp_shoal_portable, fp_shoal_simd;
 
 #endif

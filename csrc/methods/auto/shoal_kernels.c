@@ -20,4 +20,4 @@ static void move(const fp_shoal_move *request, const fp_box *box, fp_rng *rng) {
     fp_stream_close(&stream, rng);
 }
 
-const fp_shoal_kernels FP_THIS_BUILD(fp_shoal_portable, fp_shoal_avx2) = {move};
+const fp_shoal_kernels FP_THIS_BUILD(fp_shoal_portable, fp_shoal_simd) = {move};

@@ -18,11 +18,11 @@ typedef struct {
     void (*follow)(double *row, const fp_recipe *recipe, const fp_box *box, fp_rng *rng);
 } fp_recipe_kernels;
 
-extern const fp_recipe_kernels fp_recipe_portable, fp_recipe_avx2;
+extern const fp_recipe_kernels fp_recipe_portable, fp_recipe_simd;
 
 FP_INLINE void fp_follow_recipe(double *row, const fp_recipe *recipe, const fp_box *box,
                                 fp_rng *rng) {
-    FP_CHOOSE(fp_recipe_portable, fp_recipe_avx2)->follow(row, recipe, box, rng);
+    FP_CHOOSE(fp_recipe_portable, fp_recipe_simd)->follow(row, recipe, box, rng);
 }
 
 #endif

@@ -16,4 +16,4 @@ static void follow(double *row, const fp_recipe *recipe, const fp_box *box, fp_r
     row[j] = fp_box_clamp(box, j, r.donor[j] + r.factor * (r.plus[j] - r.minus[j]));
 }
 
-const fp_recipe_kernels FP_THIS_BUILD(fp_recipe_portable, fp_recipe_avx2) = {follow};
+const fp_recipe_kernels FP_THIS_BUILD(fp_recipe_portable, fp_recipe_simd) = {follow};

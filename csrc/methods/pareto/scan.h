@@ -24,8 +24,8 @@ typedef struct {
     double (*sum)(const double *terms, size_t count);
 } fp_scan_kernels;
 
-extern const fp_scan_kernels fp_scan_portable, fp_scan_avx2;
+extern const fp_scan_kernels fp_scan_portable, fp_scan_simd;
 
-FP_INLINE const fp_scan_kernels *fp_scan(void) { return FP_CHOOSE(fp_scan_portable, fp_scan_avx2); }
+FP_INLINE const fp_scan_kernels *fp_scan(void) { return FP_CHOOSE(fp_scan_portable, fp_scan_simd); }
 
 #endif

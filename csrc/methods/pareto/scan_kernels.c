@@ -121,7 +121,7 @@ static double sum(const double *terms, size_t count) {
 }
 
 const fp_scan_kernels FP_THIS_BUILD(fp_scan_portable,
-                                    fp_scan_avx2) = {.find_comparable = find_comparable,
+                                    fp_scan_simd) = {.find_comparable = find_comparable,
                                                      .push = push,
                                                      .worth = worth,
                                                      .find_largest = find_largest,
