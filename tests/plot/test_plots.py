@@ -171,6 +171,21 @@ def test_the_animation_shows_the_run_of_minimize(method, tmp_path):
     assert ax.lines[1].get_xydata().tolist() == [result.x.tolist()]
 
 
+def test_the_animation_shows_names_logarithms_and_choices(tmp_path):
+    def loss(p):
+        return (np.log10(p["rate"]) + 3) ** 2 + (p["kind"] != "b")
+
+    space = {"rate": fastpso.Real(1e-6, 1, log=True), "kind": fastpso.Choice(["a", "b", None])}
+    ax, options = plt.figure().add_subplot(), {"method": "pso", "seed": 1, "max_iter": 1}
+    plot.animate(loss, space, resolution=9, ax=ax, **options).save(
+        tmp_path / "swarm.gif", writer="pillow", dpi=20
+    )
+    best = fastpso.minimize(loss, space, **options).x
+    assert (ax.get_xlabel(), ax.get_xscale(), ax.get_ylabel()) == ("rate", "log", "kind")
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["a", "b", "None"]
+    assert (ax.lines[1].get_xydata().tolist(), best["kind"]) == ([[best["rate"], 1]], "b")
+
+
 TWO = Study([run_of([1], problem="p"), run_of([1], problem="q")])
 
 
