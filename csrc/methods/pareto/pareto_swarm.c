@@ -32,24 +32,39 @@ static bool dominates(const fp_run *run, const double *a, const double *b) {
     return no_worse & better;
 }
 
-/* The start points are the first of a run. The feasible ones stand guard even after they were
- * thinned out, so that the result never holds a point that one of them dominates. */
-static bool passes_the_starts(const fp_run *run, fp_pareto_swarm *flock, const double *values,
-                              fp_score score) {
-    if (flock->starts_seen < (int64_t)run->n_starts) {
-        double *row = flock->start_values + flock->starts_seen++ * FP_MAX_OBJECTIVES;
-        for (int64_t k = 0; k < FP_MAX_OBJECTIVES; k++) /* n_values may be unknown as yet */
-            row[k] = score.violation == 0 && k < run->n_values ? values[k] : INFINITY;
+static bool is_a_start(const fp_run *run, const double *point) {
+    for (size_t i = 0; i < run->n_starts; i++) {
+        const double *start = run->starts + i * run->box.stride;
+        size_t j = 0;
+        while (j < run->box.dim && start[j] == point[j])
+            j++;
+        if (j == run->box.dim)
+            return true;
     }
-    for (int64_t i = 0; i < flock->starts_seen; i++)
-        if (dominates(run, flock->start_values + i * FP_MAX_OBJECTIVES, values))
+    return false;
+}
+
+/* Feasible start points stand guard even after they were thinned out, so that the result never
+ * holds a point that one of them dominates. Out of turn, they need not be the first to arrive. */
+static bool passes_the_starts(const fp_run *run, fp_pareto_swarm *flock, const double *point,
+                              const double *values, fp_score score) {
+    size_t size = (size_t)run->n_values * sizeof *values;
+    bool known = false;
+    for (int64_t i = 0; i < flock->starts_seen; i++) {
+        const double *guard = flock->start_values + i * FP_MAX_OBJECTIVES;
+        if (dominates(run, guard, values))
             return false;
+        known |= guard[0] == values[0] && !memcmp(guard, values, size);
+    }
+    bool may_be_one = score.violation == 0 && !known && flock->starts_seen < (int64_t)run->n_starts;
+    if (may_be_one && is_a_start(run, point))
+        memcpy(flock->start_values + flock->starts_seen++ * FP_MAX_OBJECTIVES, values, size);
     return true;
 }
 
 static fp_admission admit(const fp_run *run, fp_pareto_swarm *flock, const double *point,
                           const double *values, fp_score score) {
-    if (!passes_the_starts(run, flock, values, score) || score.value == INFINITY ||
+    if (!passes_the_starts(run, flock, point, values, score) || score.value == INFINITY ||
         score.violation > flock->violation)
         return FP_DOMINATED;
     bool beats_all = score.violation < flock->violation;
