@@ -13,6 +13,13 @@ void fp_run_decode(const fp_run *run, const double *from, double *to, size_t cou
         fp_variables_decode(&run->variables, &run->box, to, to, count);
 }
 
+void fp_run_meet_equalities(fp_run *run, double *rows, size_t count, double share) {
+    for (; run->equalities.system.matrix.n_rows && count--; rows += run->box.stride) {
+        fp_run_decode(run, rows, run->spare, 1);
+        fp_equalities_meet(&run->equalities, rows, run->spare, share);
+    }
+}
+
 /* Lists the rows that neither the cache nor an earlier row has, and packs their values. */
 static void drop_repeats(fp_run *run) {
     fp_pending *batch = &run->batch;
@@ -93,6 +100,7 @@ bool fp_run_renew(fp_run *run, double *row) {
         if (draws == DRAWS)
             return count_to_unknown(run, row);
         draw_variable(run, row, fp_below(&run->rng, run->box.dim));
+        fp_run_meet_equalities(run, row, 1, 0);
     }
     return true;
 }

@@ -32,6 +32,7 @@ size_t fp_run_propose_more(fp_run *run, double *rows) {
     copy_state(run, copy, true);
     run->rng = advanced;
     free(copy);
+    fp_run_meet_equalities(run, rows, count, 0);
     return count;
 }
 

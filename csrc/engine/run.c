@@ -78,6 +78,7 @@ static fp_event propose(fp_run *run) {
     fp_proposal proposal = run->method->propose(run, run->self);
     if (proposal.count == 0 || proposal.count > run->max_batch)
         return FP_DAMAGED;
+    fp_run_meet_equalities(run, proposal.points, proposal.count, 0);
     for (size_t i = 0; run->repeats >= REPEATS && run->cache.entry_size && i < proposal.count; i++)
         if (!fp_run_renew(run, proposal.points + i * run->box.stride)) {
             set_status(run, FP_EXHAUSTED);

@@ -3,6 +3,7 @@
 #define FP_RUN_H
 
 #include "engine/cache.h"
+#include "engine/equalities.h"
 #include "engine/history.h"
 #include "engine/method.h"
 #include "engine/stop.h"
@@ -24,6 +25,7 @@ typedef struct {
     const bool *is_unordered; /* likewise */
     const double *scale;      /* dim numbers, or NULL */
     fp_variables variables;   /* must outlive the run */
+    fp_system equalities;     /* likewise */
     const fp_task *task;      /* NULL, or the constraints, which must outlive the run */
     const double *starts;     /* n_starts unpadded points inside the bounds */
     size_t n_starts;
@@ -110,6 +112,7 @@ struct fp_run {
     int64_t varied;                    /* whether any two values have differed */
     bool guarded, partly_guarded;
     fp_variables variables;
+    fp_equalities equalities;
     fp_cache cache;
     double n_points; /* that the variables can make; +inf for a continuum */
     int64_t repeats; /* proposals in a row that the cache knew */
@@ -142,6 +145,9 @@ bool fp_run_thaw(fp_run *run);
 
 /* Makes `proposal` the pending batch. False if there is no memory for the cache. */
 bool fp_run_open_batch(fp_run *run, fp_proposal proposal);
+
+/* Moves searched rows onto the linear equalities, unless they are within `share` of eq_tol. */
+void fp_run_meet_equalities(fp_run *run, double *rows, size_t count, double share);
 
 /* Writes the user's values for `count` searched rows. `from` may be `to`. */
 void fp_run_decode(const fp_run *run, const double *from, double *to, size_t count);

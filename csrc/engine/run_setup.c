@@ -87,6 +87,7 @@ static void declare(fp_run *run, const fp_config *config) {
     run->config = NULL;
     declare_progress(run);
     declare_batch(run, config);
+    fp_equalities_setup(&run->equalities, &run->state, &config->equalities);
     if (run->state.bytes > FP_MAX_STATE_BYTES) {
         char complaint[160];
         snprintf(complaint, sizeof complaint,
@@ -105,6 +106,8 @@ static void open_first_batch(fp_run *run, const fp_config *config) {
     size_t placed = run->n_starts <= room ? run->n_starts : room - 1;
     for (size_t i = 0; i < run->n_starts; i++)
         memcpy(run->starts + i * stride, config->starts + i * dim, dim * sizeof(double));
+    fp_run_meet_equalities(run, run->starts, run->n_starts, 1);
+    fp_run_meet_equalities(run, run->first.points + placed * stride, room - placed, 0);
     memcpy(run->first.points, run->starts, placed * stride * sizeof(double));
     fp_proposal surplus = {run->starts + placed * stride, run->n_starts - placed};
     fp_run_open_batch(run, surplus.count ? surplus : run->first);

@@ -41,6 +41,20 @@ cdef extern from "engine/run.h" nogil:
         const fp_variable *each
         const double *extra
 
+    ctypedef struct fp_matrix:
+        size_t n_rows
+        const int64_t *starts
+        const int64_t *columns
+        const double *weights
+
+    ctypedef struct fp_system:
+        fp_matrix matrix
+        const double *targets
+        const double *tolerances
+        const int64_t *envelope
+        const double *units
+        double far
+
     ctypedef struct fp_config:
         const fp_method *method
         const fp_parameter *parameters
@@ -50,6 +64,7 @@ cdef extern from "engine/run.h" nogil:
         const c_bool *is_unordered
         const double *scale
         fp_variables variables
+        fp_system equalities
         const fp_task *task
         const double *starts
         const uint64_t *seed

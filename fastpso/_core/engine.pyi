@@ -42,6 +42,7 @@ class Run:
         variables: tuple[Floats, Floats] | None = None,
         cached: bool = False,
         task: Task | None = None,
+        equalities: tuple[Any, ...] | None = None,
     ) -> None: ...
 
     # The members of fp_run in csrc/engine/run.h. Only `elapsed` can be set.

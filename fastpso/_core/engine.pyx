@@ -2,7 +2,7 @@
 
 cimport numpy as cnp
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from libc.stdint cimport SIZE_MAX, uint64_t
+from libc.stdint cimport SIZE_MAX, int64_t, uint64_t
 from libc.string cimport memcpy, memset, strcmp
 
 from fastpso._core cimport c_run as c
@@ -63,13 +63,13 @@ cdef class Run:
     cdef c.fp_run run
     cdef int activity
     cdef bint created
-    cdef object constraints, variables
+    cdef object constraints, variables, equalities
     cdef readonly object failure
 
     def __init__(
         self, str method, dict parameters, bounds, integrality, starts, seed, rules,
         bint constrained, bint several_objectives, bint noisy=False, scale=None, unordered=None,
-        variables=None, bint cached=False, task=None,
+        variables=None, bint cached=False, task=None, equalities=None,
     ):
         cdef c.fp_config config
         cdef list kept = []
@@ -93,6 +93,8 @@ cdef class Run:
         config.noisy, config.cached = noisy, cached
         if variables is not None:
             config.variables = self.keep_variables(variables, dim)
+        if equalities is not None:
+            config.equalities = self.keep_equalities(equalities, dim)
         if task is not None:
             self.constraints, config.task = task, open_task(task)
         self.create(&config, parameters)
@@ -110,6 +112,21 @@ cdef class Run:
             if not (start >= 0 and count >= 0 and start + count <= room):
                 raise ValueError("the table of variables points outside its numbers")
         self.variables = kept
+        return result
+
+    cdef c.fp_system keep_equalities(self, equalities, size_t dim) except *:
+        cdef c.fp_system result
+        starts, columns, weights, targets, tolerances, envelope, units, result.far = equalities
+        cdef size_t rows = len(targets), count = starts[-1]
+        kept = self.equalities = []
+        result.matrix.n_rows = rows
+        result.matrix.starts = <int64_t *>one_each(kept, starts, cnp.NPY_INT64, rows + 1)
+        result.matrix.columns = <int64_t *>one_each(kept, columns, cnp.NPY_INT64, count)
+        result.matrix.weights = <double *>one_each(kept, weights, cnp.NPY_FLOAT64, count)
+        result.targets = <double *>one_each(kept, targets, cnp.NPY_FLOAT64, rows)
+        result.tolerances = <double *>one_each(kept, tolerances, cnp.NPY_FLOAT64, rows)
+        result.envelope = <int64_t *>one_each(kept, envelope, cnp.NPY_INT64, rows + 1)
+        result.units = <double *>one_each(kept, units, cnp.NPY_FLOAT64, dim)
         return result
 
     cdef create(self, c.fp_config *config, dict parameters):

@@ -120,6 +120,12 @@ class Space:
     def dim(self) -> int:
         return len(self.bounds)
 
+    @property
+    def continuous(self) -> NDArray[np.bool_]:
+        """Which columns are their own coordinates, and take any real value."""
+        whole = np.zeros(self.dim, bool) if self.whole is None else self.whole
+        return ~whole & self._each(lambda axis: axis.is_identity, bool) if self._parts else ~whole
+
     def label(self, j: int) -> str:
         """Name a column for an error."""
         return f"variable {self.headings()[j]!r}" if self.named else f"variable {j}"

@@ -9,6 +9,7 @@ import numpy as np
 from fastpso._core import engine
 from fastpso._inputs.seeds import seed_words
 from fastpso._inputs.types import Floats
+from fastpso._run import equalities
 from fastpso._run.block import Block, Log, join
 from fastpso._run.setup import Setup
 from fastpso._run.task import Job, Task
@@ -56,11 +57,14 @@ class Run(engine.Run):
         size = float(parameters.get("swarm_size", 100))
         # Some methods compare each particle with every other.
         self.heavy = size * (dim * (size if core == "fips" else 10) + size / 4) > _HEAVY_STEP
+        system = equalities.for_core(task, space)
+        self.heavy |= system is not None and size * equalities.work(system) > _HEAVY_STEP
         arguments = (
             *(core, parameters, space.box, space.whole, None if x0 is None else space.encode(x0)),
             *(seed_words(setup.seed, engine.SEED_WORDS), setup.rules.for_core(dim)),
             *(setup.constrained, setup.several_objectives, setup.noisy, setup.scale),
             *(space.unordered, space.decoding(self.pinned), setup.cached, task.core),
+            system,
         )
         if self.heavy:
             _aside(lambda: engine.Run.__init__(self, *arguments))

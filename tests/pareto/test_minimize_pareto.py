@@ -5,7 +5,6 @@ import pickle
 
 import numpy as np
 import pytest
-from scipy.optimize import LinearConstraint
 
 import fastpso
 from fastpso import ParetoOptimizer, methods, minimize, minimize_pareto, problems
@@ -120,7 +119,10 @@ def test_constraints_that_cannot_be_met_give_the_least_violation(method):
 
 
 def test_an_equality_holds_along_a_whole_front():
-    on_a_plane = LinearConstraint([1, 1, -1], 1, 1)
+    def plane(x):
+        return x @ [1, 1, -1] - 1
+
+    on_a_plane = {"type": "eq", "fun": lambda x: plane(x)}  # no formula, so it is searched for
     options = {**QUICK, "max_evals": 15_000}
     x = minimize_pareto(two_bowls, [(-5, 5)] * 3, constraints=on_a_plane, **options).x
     assert np.abs(x @ [1, 1, -1] - 1).max() <= 1e-4

@@ -59,7 +59,8 @@ def test_the_tolerance_lets_a_swarm_travel_along_a_curved_equality(method, seed)
 
 @pytest.mark.parametrize("eq_tol", [1e-2, 1e-9])
 def test_an_equality_holds_to_eq_tol(eq_tol):
-    result = solve(sphere, SQUARE, constraints=LinearConstraint([[1, 1]], 2, 2), eq_tol=eq_tol)
+    line = NonlinearConstraint(np.ones(2).__rmatmul__, 2, 2)  # no formula, so it is searched for
+    result = solve(sphere, SQUARE, constraints=line, eq_tol=eq_tol)
     assert result.success
     assert 2 - result.x.sum() == pytest.approx(eq_tol, rel=1e-2)
 
