@@ -36,6 +36,7 @@ typedef enum {
     SMALL_CLOUD,
     SHOAL,
     DESCENT,
+    FRESH_DESCENT,
     TURNS
 } turn;
 
@@ -134,6 +135,13 @@ static bool model_serves(const fp_run *run, const hybrid *m) {
     return m->model.served < most - budget(run) && m->arena.omitted != FP_PART_MODEL;
 }
 
+/* Descents that reach a smooth bottom are cheap restarts, and earn a few more. */
+static bool descent_is_due(const fp_run *run, const hybrid *m) {
+    return (m->turn == DESCENT || m->turn == FRESH_DESCENT) && !run->box.is_integer &&
+           fp_descent_has_converged(&m->descent) &&
+           m->spent[FRESH_DESCENT] < fmin(0.2 * budget(run), 2 * m->spent[DESCENT]);
+}
+
 static turn next_turn(const fp_run *run, const hybrid *m) {
     fp_part omitted = m->arena.omitted;
     if (omitted == FP_PART_CLOUDS)
@@ -146,6 +154,8 @@ static turn next_turn(const fp_run *run, const hybrid *m) {
         return POLISH;
     if (m->spent[SHOAL] == 0 && m->discrete.share > 0.25 && omitted != FP_PART_SHOAL)
         return SHOAL; /* a cloud learns little where few values are possible */
+    if (descent_is_due(run, m))
+        return FRESH_DESCENT;
     if (m->spent[FIRST_CLOUD] == 0)
         return FIRST_CLOUD;
     if (m->turn == FIRST_CLOUD && omitted != FP_PART_SWEEP)
@@ -237,6 +247,11 @@ static void begin_descent(fp_run *run, hybrid *m) {
     }
 }
 
+static void begin_fresh_descent(fp_run *run, hybrid *m) {
+    const double *x = fp_arena_scatter(run, &m->arena, 1);
+    fp_descent_begin(run, &m->descent, &m->arena, x, NAN, SCOUTED_SPACING);
+}
+
 static const struct {
     void (*begin)(fp_run *run, hybrid *m);
     subswarm by;
@@ -245,6 +260,7 @@ static const struct {
 } turns[TURNS] = {
     [SCOUTS] = {.by = BY_SCOUTS, FP_OPENING},
     [DESCENT] = {begin_descent, BY_DESCENT, FP_BEST_CHOICES, .goes_on_from_best = true},
+    [FRESH_DESCENT] = {begin_fresh_descent, BY_DESCENT, .hold = FP_NOTHING},
     [FIRST_CLOUD] = {begin_first_cloud, BY_CLOUD, .hold = FP_BEST_CHOICES},
     [SWEEP] = {begin_sweep, BY_SWEEP, FP_BEST_CHOICES, .goes_on_from_best = true},
     [POLISH] = {begin_polish, BY_CLOUD, FP_BEST_INTEGERS, .goes_on_from_best = true},

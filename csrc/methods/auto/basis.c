@@ -50,14 +50,15 @@ const double *fp_basis_direction(const fp_box *box, const fp_basis *basis, size_
     return basis->full ? basis->rows + k * box->stride : basis->axes;
 }
 
-bool fp_basis_stretch(const fp_box *box, fp_basis *basis, size_t k, double factor) {
-    if (!basis->full && basis->n_pairs > 0)
-        return false;
-    if (basis->n_pairs == 0 || basis->freedom[k] == FP_AT_WALL)
+void fp_basis_stretch(const fp_box *box, fp_basis *basis, size_t k, double factor) {
+    if (!basis->full || basis->n_pairs == 0 || basis->freedom[k] == FP_AT_WALL)
         basis->axes[k] *= factor;
     for (size_t j = 0; basis->full && j < box->dim; j++)
         basis->rows[k * box->stride + j] *= factor;
-    return true;
+    for (size_t i = 0; !basis->full && i < MEMORY && i < (size_t)basis->n_pairs; i++) {
+        basis->steps[i * box->stride + k] /= factor;
+        basis->changes[i * box->stride + k] *= factor;
+    }
 }
 
 void fp_basis_learn(const fp_box *box, fp_basis *basis, const double *step, double *before,
@@ -75,7 +76,6 @@ void fp_basis_learn(const fp_box *box, fp_basis *basis, const double *step, doub
         fp_copy_row(box, basis->steps + at, step);
         fp_copy_row(box, basis->changes + at, change);
         basis->n_pairs += basis->n_pairs < FP_UNLIMITED;
-        basis->curvature = algebra->dot(change, change, stride) / bend;
         return;
     }
     basis->n_pairs = 1;
@@ -103,8 +103,10 @@ static void recall(const fp_box *box, const fp_basis *basis, double *step) {
         shares[i] = algebra->dot(basis->steps + at, step, stride) / bends[i];
         algebra->add(step, -shares[i], basis->changes + at, stride);
     }
+    const double *last = basis->changes + ((size_t)basis->n_pairs - 1) % MEMORY * stride;
+    double curvature = count ? algebra->dot(last, last, stride) / bends[0] : basis->curvature;
     for (size_t k = 0; k < box->dim; k++)
-        step[k] /= basis->curvature;
+        step[k] /= curvature;
     for (size_t i = count; i-- > 0;) {
         size_t at = ((size_t)basis->n_pairs - 1 - i) % MEMORY * stride;
         double back = algebra->dot(basis->changes + at, step, stride) / bends[i];

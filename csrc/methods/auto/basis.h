@@ -29,8 +29,8 @@ void fp_basis_begin(const fp_box *box, fp_basis *basis, const fp_arena *arena);
 const double *fp_basis_direction(const fp_box *box, const fp_basis *basis, size_t k, size_t *first,
                                  size_t *end);
 
-/* Makes direction k longer by `factor`. False if it has to stay as it is. */
-bool fp_basis_stretch(const fp_box *box, fp_basis *basis, size_t k, double factor);
+/* Makes direction k longer by `factor`. */
+void fp_basis_stretch(const fp_box *box, fp_basis *basis, size_t k, double factor);
 
 /* Learns that `step` changed the slopes from `before`, which is overwritten, to `slopes`.
  * Those are then restated for the new directions. */

@@ -12,16 +12,17 @@
 
 /* A probe this close, as a share of the first spacing, should change the value in proportion. */
 #define ROUGHNESS_PROBE 1e-6
-#define FINE 1e-5 /* the spacing of a fine stencil, as a share of the last step */
+#define FINE 1e-6 /* the spacing of a fine stencil, as a share of the last step */
 /* Where it is flat or concave, the first step may go so many spacings, and later ones. */
-#define FIRST_REACH 3.0
+#define FIRST_REACH 2.0
 #define REACH 10.0
 #define MOST_STRETCH 4.0 /* of a direction, by any stencil but the first */
+#define RESCALE_EVERY 8  /* steps, where the directions stay on the axes */
 #define NARROWING 0.2    /* of a wide stencil that led nowhere */
 #define MOST_FAILURES 2.0
-#define HOPELESS 0.001 /* a gain per step, as a share of what it lacks to lead */
+#define HOPELESS 0.005 /* a gain per step, as a share of what it lacks to lead, times D */
 /* A further trial on the line must promise this share of what the same effort gains otherwise. */
-#define WORTH 0.3
+#define WORTH 0.15
 #define ROUNDING (16 * DBL_EPSILON)
 
 enum { STARTING, PROBING, STEPPING };
@@ -42,9 +43,11 @@ void fp_descent_setup(fp_run *run, fp_descent *descent) {
     fp_declare_real(state, "descent.value", &descent->value);
     fp_declare_real(state, "descent.spacing", &descent->spacing);
     fp_declare_real(state, "descent.stride", &descent->stride);
+    fp_declare_real(state, "descent.gain", &descent->gain);
     fp_declare_real(state, "descent.pace", &descent->pace);
     fp_declare_reals(state, "descent.offsets", &descent->offsets, probes, 1);
     fp_declare_reals(state, "descent.rises", &descent->rises, probes, 1);
+    fp_declare_rows(state, "descent.bends", &descent->bends, 1);
     fp_declare_rows(state, "descent.slopes", &descent->slopes, 1);
     fp_declare_rows(state, "descent.before", &descent->before, 1);
     fp_declare_rows(state, "descent.step", &descent->step, 1);
@@ -52,7 +55,8 @@ void fp_descent_setup(fp_run *run, fp_descent *descent) {
 }
 
 static bool is_wide(const fp_descent *descent) {
-    return descent->is_rough || descent->age <= descent->wide_until;
+    return descent->is_rough || descent->age <= descent->wide_until ||
+           (!descent->basis.full && descent->age % RESCALE_EVERY == 0);
 }
 
 /* to = x + length way, within the box, in variables `first` to `end`. */
@@ -114,7 +118,7 @@ void fp_descent_begin(fp_run *run, fp_descent *descent, const fp_arena *arena, c
         descent->x[j] = fp_box_clamp(&run->box, j, x[j]);
     descent->value = value;
     descent->spacing = descent->stride = spacing;
-    descent->pace = 0;
+    descent->pace = descent->gain = descent->line.slope = 0;
     descent->age = descent->is_rough = descent->failures = descent->has_stepped = 0;
     descent->wide_until = 0;
     fp_basis_begin(&run->box, &descent->basis, arena);
@@ -183,10 +187,10 @@ static void size_up(const fp_box *box, fp_descent *descent) {
 }
 
 static void stretch(const fp_box *box, fp_descent *descent, size_t k, double factor) {
-    if (!fp_basis_stretch(box, &descent->basis, k, factor))
-        return;
+    fp_basis_stretch(box, &descent->basis, k, factor);
     descent->slopes[k] *= factor;
     descent->before[k] *= factor;
+    descent->bends[k] *= factor * factor;
     descent->step[k] /= factor;
 }
 
@@ -197,15 +201,19 @@ static void read_stencil(const fp_box *box, fp_descent *descent) {
         const double *t = descent->offsets + 2 * k, *rise = descent->rises + 2 * k;
         double measured = curvature_along(descent, k);
         size_t side = t[1] != 0 && !isfinite(rise[0]);
-        double bend = isnan(measured) ? basis->curvature : measured;
+        if (!isnan(measured) || descent->age == 0)
+            descent->bends[k] = measured;
+        double bend = basis->full ? measured : descent->bends[k];
+        bend = isnan(bend) ? basis->curvature : bend;
         double slope = t[side] != 0 ? rise[side] / t[side] - bend * t[side] / 2 : 0;
         descent->slopes[k] = isfinite(slope) ? slope : 0;
         if (isnan(measured))
             continue;
         measured = fmax(measured, fabs(slope / t[0]) / (descent->age ? REACH : FIRST_REACH));
         double most = descent->age ? MOST_STRETCH : 1e4;
+        double least = descent->has_stepped ? 1 / MOST_STRETCH : 1e-4;
         if (measured > 0)
-            stretch(box, descent, k, fmax(1 / most, fmin(most, sqrt(basis->curvature / measured))));
+            stretch(box, descent, k, fmax(least, fmin(most, sqrt(basis->curvature / measured))));
     }
 }
 
@@ -257,7 +265,7 @@ static bool aim(const fp_box *box, fp_descent *descent) {
             basis->freedom[j] = FP_FREE;
     fp_basis_aim(box, basis, descent->slopes, descent->step, descent->move);
     double slope = fp_the_algebra()->dot(descent->slopes, descent->step, box->stride);
-    double first = descent->age ? fmin(1, descent->stride / step_length(box, descent)) : 1;
+    double first = descent->age ? fmin(1, 2 * descent->stride / step_length(box, descent)) : 1;
     fp_line_begin(&descent->line, slope, first);
     descent->phase = STEPPING;
     return slope < 0 && slope > -INFINITY;
@@ -285,8 +293,8 @@ static bool move(const fp_box *box, fp_descent *descent, const fp_arena *arena) 
 static bool should_yield(const fp_run *run, const fp_descent *descent) {
     return (run->constrained && descent->line.after.rise == INFINITY) ||
            descent->age > 30 + 10 * (int64_t)run->box.dim ||
-           (!descent->is_rough &&
-            descent->pace < HOPELESS * (descent->value - run->best.score.value));
+           (!descent->is_rough && descent->pace * (double)run->box.dim <
+                                      HOPELESS * (descent->value - run->best.score.value));
 }
 
 /* Ends a line search. Returns whether the turn is over. */
@@ -294,11 +302,12 @@ static bool step(const fp_run *run, fp_descent *descent, const fp_arena *arena) 
     const fp_box *box = &run->box;
     bool wide = is_wide(descent);
     double gain = -descent->line.best.rise, rounding = ROUNDING * fabs(descent->value);
+    descent->gain += gain;
     descent->has_stepped = move(box, descent, arena);
     if (descent->has_stepped && gain > rounding) {
         descent->stride = step_length(box, descent);
         double narrowest = wide && descent->age ? 0.1 * descent->spacing : 0;
-        descent->spacing = fmax(descent->stride / sqrt((double)box->dim), narrowest);
+        descent->spacing = fmax(0.6 * descent->stride / sqrt((double)box->dim), narrowest);
     } else if (!(-descent->line.slope > rounding) || gain > 0 ||
                descent->failures + 1 >= MOST_FAILURES) {
         return true;
@@ -338,4 +347,8 @@ bool fp_descent_accept(fp_run *run, fp_descent *descent, const fp_arena *arena,
                                                 fp_raw_value(scores[row], 0) - descent->value});
     double worth = WORTH * (double)count / (double)box->dim;
     return !fp_line_goes_on(&descent->line, worth) && step(run, descent, arena);
+}
+
+bool fp_descent_has_converged(const fp_descent *descent) {
+    return !descent->is_rough && -descent->line.slope < 1e-9 * descent->gain;
 }

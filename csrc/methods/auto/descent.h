@@ -15,7 +15,8 @@ typedef struct {
     double *x, value;
     double spacing;          /* of a wide stencil */
     double stride;           /* the length of the last step */
-    double pace;             /* the gain per step, of late */
+    double gain, pace;       /* in all, and per step of late */
+    double *bends;           /* the curvature along each direction, when that was last measured */
     double *offsets, *rises; /* of the probes: two per direction, then one for roughness */
     double *slopes, *before, *step, *move; /* as in basis.h */
 } fp_descent;
@@ -28,5 +29,8 @@ void fp_descent_begin(fp_run *run, fp_descent *descent, const fp_arena *arena, c
 size_t fp_descent_propose(fp_run *run, fp_descent *descent, const fp_arena *arena);
 bool fp_descent_accept(fp_run *run, fp_descent *descent, const fp_arena *arena,
                        const fp_score *scores);
+
+/* After its turn: whether that ended at the bottom of a smooth basin. */
+bool fp_descent_has_converged(const fp_descent *descent);
 
 #endif
