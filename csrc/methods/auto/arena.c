@@ -1,5 +1,6 @@
 #include "methods/auto/arena.h"
 
+#include "methods/auto/algebra.h"
 #include "swarm/moves.h"
 
 #include <float.h>
@@ -8,6 +9,7 @@
 #define HOPELESS 0.01
 /* A frame at a variable's own scale is this many times as wide. */
 #define SPAN 5
+#define MOST_COUNTED 608 /* scores that are quicker ranked by counting; a multiple of 16 */
 #define ROUNDING (16 * DBL_EPSILON)
 
 void fp_arena_setup(fp_run *run, fp_arena *arena) {
@@ -105,6 +107,27 @@ double *fp_arena_scatter(fp_run *run, const fp_arena *arena, size_t count) {
     }
     fp_moves()->scatter(arena->points, count, box->stride, arena->low, arena->high, &run->rng);
     return arena->points;
+}
+
+void fp_rank(const fp_score *scores, size_t count, double tolerance, size_t *order) {
+    double values[MOST_COUNTED];
+    uint64_t less[MOST_COUNTED];
+    uint16_t ties[MOST_COUNTED];
+    bool by_value = count <= MOST_COUNTED;
+    for (size_t i = 0; i < count && count <= MOST_COUNTED; i++) {
+        values[i] = scores[i].value;
+        by_value &= scores[i].violation <= tolerance;
+        ties[i] = 0;
+    }
+    if (!by_value) {
+        fp_order(scores, count, tolerance, order);
+        return;
+    }
+    for (size_t i = count; i % 16; i++)
+        values[i] = 0;
+    fp_the_algebra()->count_less(values, count, less);
+    for (size_t i = 0; i < count; i++)
+        order[less[i] + ties[less[i]]++] = i;
 }
 
 void fp_arena_note_best(const fp_run *run, fp_arena *arena, const fp_score *scores) {

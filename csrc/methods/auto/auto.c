@@ -19,7 +19,7 @@
 #define MOST_ZOOM 100.0 /* of a restart's frame, where the box is no guide */
 /* The model costs tens of microseconds per evaluation. It serves so many of them per variable, and
  * in all, less the budget: a large one says that they are cheap. */
-#define MODELLED_PER_VARIABLE 600.0
+#define MODELLED_PER_VARIABLE 500.0
 #define MODELLED 8000.0
 /* No turn is planned for more evaluations per variable than this, however large the budget. */
 #define HORIZON 20000
@@ -207,7 +207,8 @@ static void begin_sweep(fp_run *run, hybrid *m) {
 /* A small one would settle on the first whole numbers that it meets. */
 static void begin_first_cloud(fp_run *run, hybrid *m) {
     size_t size = size_near(run, m, (1 + 2.5 * m->discrete.share) * (double)m->least_size);
-    fp_cloud_begin(run, &m->cloud, run->best.x, FIRST_SIGMA, size);
+    bool is_trapped = m->spent[DESCENT] > 0 && !run->box.is_integer && !run->constrained;
+    fp_cloud_begin(run, &m->cloud, run->best.x, is_trapped ? RESTART_SIGMA : FIRST_SIGMA, size);
 }
 
 static void begin_polish(fp_run *run, hybrid *m) {
@@ -320,8 +321,9 @@ static size_t let_propose(fp_run *run, hybrid *m) {
 static bool let_accept(fp_run *run, hybrid *m, const fp_score *scores) {
     switch (turns[m->turn].by) {
     case BY_CLOUD:
-        return fp_cloud_accept(run, &m->cloud, &m->arena, scores) ||
-               (model_serves(run, m) && fp_model_rehearse(run, &m->model, &m->cloud, &m->arena));
+        if (fp_cloud_accept(run, &m->cloud, &m->arena, scores))
+            return true;
+        return model_serves(run, m) && fp_model_rehearse(run, &m->model, &m->cloud, &m->arena);
     case BY_SWEEP:
         return fp_sweep_accept(run, &m->sweep, &m->arena, scores);
     case BY_SHOAL:
@@ -399,6 +401,8 @@ static bool accept(fp_run *run, void *self, const fp_score *scores) {
         m->traced_subswarm = turns[m->turn].by;
         if (m->turn == SCOUTS)
             note_scouts(run, m, scores);
+        if (m->turn == SCOUTS || (turns[m->turn].by == BY_CLOUD && model_serves(run, m)))
+            fp_model_note(run, &m->model, scores);
         fp_discrete_hold(run, &m->discrete);
         is_closing = let_accept(run, m, scores) || is_repeating(run, m);
         fp_discrete_release(run, &m->discrete);
@@ -409,14 +413,4 @@ static bool accept(fp_run *run, void *self, const fp_score *scores) {
     return true;
 }
 
-static void observe(fp_run *run, void *self, const double *point, const double *values,
-                    fp_score score) {
-    hybrid *m = self;
-    (void)values;
-    if (m->discrete.stage != FP_DISCRETE_IDLE)
-        return;
-    if (m->turn == SCOUTS || (turns[m->turn].by == BY_CLOUD && model_serves(run, m)))
-        fp_model_note(&run->box, &m->model, point, score);
-}
-
-const fp_method fp_auto = {"auto", sizeof(hybrid), setup, start, propose, accept, observe};
+const fp_method fp_auto = {"auto", sizeof(hybrid), setup, start, propose, accept, NULL};

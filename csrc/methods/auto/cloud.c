@@ -33,7 +33,7 @@ void fp_cloud_setup(fp_run *run, fp_cloud *cloud, const fp_arena *arena) {
     fp_declare_index(state, "cloud.n_free", &cloud->n_free, 1, (int64_t)run->box.dim);
     fp_declare_index(state, "cloud.pairs", &cloud->pairs, 2, (int64_t)most_pairs);
     fp_declare_index(state, "cloud.age", &cloud->age, 0, FP_UNLIMITED);
-    fp_declare_index(state, "cloud.updates", &cloud->updates, 0, FP_UNLIMITED);
+    fp_declare_real(state, "cloud.staleness", &cloud->staleness);
     fp_declare_index(state, "cloud.last_progress", &cloud->last_progress, 0, FP_UNLIMITED);
     fp_declare_score(state, "cloud.best_median", &cloud->best_median);
     fp_declare_real(state, "cloud.sigma", &cloud->sigma);
@@ -41,17 +41,20 @@ void fp_cloud_setup(fp_run *run, fp_cloud *cloud, const fp_arena *arena) {
     fp_declare_reals(state, "cloud.weights", &cloud->weights, run->max_batch, 1);
     fp_declare_rows(state, "cloud.mean", &cloud->mean, 1);
     fp_declare_rows(state, "cloud.reach", &cloud->reach, 1);
-    fp_declare_rows(state, "cloud.z", &cloud->z, most_pairs);
-    fp_declare_rows(state, "cloud.y", &cloud->y, most_pairs + 1);
+    fp_declare_rows(state, "cloud.z", &cloud->z, most_pairs + 3); /* products fill four rows */
+    ;
+    fp_declare_rows(state, "cloud.y", &cloud->y, most_pairs + 3);
     fp_declare_reals(state, "cloud.length", &cloud->length, most_pairs, 1);
     fp_declare_reals(state, "cloud.mirrored", &cloud->mirrored, run->max_batch, 1);
     fp_declare_scratch(state, &cloud->places, run->max_batch, sizeof(fp_score));
     fp_declare_rows(state, "cloud.sigma_path", &cloud->sigma_path, 1);
     fp_declare_rows(state, "cloud.covariance_path", &cloud->covariance_path, 1);
-    fp_declare_rows(state, "cloud.covariance", &cloud->covariance, cloud->full ? run->box.dim : 1);
+    fp_declare_rows(state, "cloud.covariance", &cloud->covariance,
+                    cloud->full ? run->box.stride : 1);
     fp_declare_rows(state, "cloud.root", &cloud->root, cloud->full ? run->box.dim : 1);
     fp_declare_scratch(state, &cloud->pull, most_pairs + 1, sizeof(double));
     fp_declare_scratch(state, &cloud->stretch, most_pairs + 1, sizeof(double));
+    fp_declare_scratch(state, &cloud->tile, most_pairs + 1, 4 * sizeof(double));
     fp_declare_scratch(state, &cloud->mean_z, 1, row_size);
     fp_declare_scratch(state, &cloud->mean_y, 1, row_size);
 }
@@ -101,7 +104,8 @@ static bool set_reach(fp_cloud *cloud, const fp_box *box) {
             *own = 1; /* it would decay until C was singular */
             continue;
         }
-        double share = widths[j] / (box->high[j] - box->low[j]);
+        double whole = box->high[j] - box->low[j],
+               share = widths[j] < whole ? widths[j] / whole : 1;
         share = share > 1e-100 ? *own * share * share : 0;
         largest = *own > largest ? *own : largest;
         of_box = share > of_box ? share : of_box;
@@ -139,6 +143,7 @@ void fp_cloud_begin(fp_run *run, fp_cloud *cloud, const double *centre, double s
     cloud->age = cloud->last_progress = 0;
     cloud->best_median = FP_WORST_SCORE;
     cloud->sigma = sigma;
+    cloud->staleness = 0;
     fp_cloud_resize(cloud, size);
     memset(cloud->sigma_path, 0, row_size);
     memset(cloud->covariance_path, 0, row_size);
@@ -199,8 +204,7 @@ static void move_mean(fp_cloud *cloud, const fp_box *box) {
 static bool adapt(fp_cloud *cloud, const fp_box *box, const size_t *order) {
     const fp_cloud_kernels *kernel = kernels();
     size_t pairs = (size_t)cloud->pairs, stride = box->stride;
-    double dim = (double)cloud->n_free, age = (double)cloud->updates;
-    cloud->updates += cloud->updates < FP_UNLIMITED;
+    double dim = (double)cloud->n_free;
     rates c = rates_of(cloud, dim);
     double squares = weigh_pairs(cloud, order, &c), cs = c.sigma_path, cc = c.covariance_path;
     fp_the_algebra()->combine(cloud->mean_z, cloud->z, cloud->pull, pairs, stride);
@@ -220,8 +224,11 @@ static bool adapt(fp_cloud *cloud, const fp_box *box, const size_t *order) {
     fp_copy_row(box, cloud->y + pairs * stride, cloud->covariance_path);
     cloud->stretch[pairs] = c.rank_one;
     kernel->learn(cloud, box, 1 - c.rank_one - c.rank_mu + c.active);
-    bool stale = fmod(age, floor(1 + STALE / (c.rank_one + c.rank_mu))) == 0;
-    return !stale || kernel->factor(cloud, box);
+    cloud->staleness += c.rank_one + c.rank_mu;
+    if (cloud->staleness < STALE)
+        return true;
+    cloud->staleness = 0;
+    return kernel->factor(cloud, box);
 }
 
 /* Sets mirrored points back in the order. Otherwise a wide cloud can come to rest on a wall,
@@ -238,7 +245,7 @@ static void demote_mirrored(const fp_cloud *cloud, size_t *order) {
         double place = (double)rank + penalty * cloud->mirrored[order[rank]];
         cloud->places[order[rank]] = (fp_score){place, 0};
     }
-    fp_order(cloud->places, size, 0, order);
+    fp_rank(cloud->places, size, 0, order);
 }
 
 static bool learn_from_order(const fp_box *box, fp_cloud *cloud, size_t *order) {
@@ -247,14 +254,14 @@ static bool learn_from_order(const fp_box *box, fp_cloud *cloud, size_t *order) 
 }
 
 bool fp_cloud_learn(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const fp_score *scores) {
-    fp_order(scores, 2 * (size_t)cloud->pairs, run->tolerance, arena->order);
+    fp_rank(scores, 2 * (size_t)cloud->pairs, run->tolerance, arena->order);
     return learn_from_order(&run->box, cloud, arena->order);
 }
 
 bool fp_cloud_accept(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const fp_score *scores) {
     size_t size = 2 * (size_t)cloud->pairs;
     size_t *order = arena->order;
-    fp_order(scores, size, run->tolerance, order);
+    fp_rank(scores, size, run->tolerance, order);
     fp_score median = scores[order[size / 2]];
     cloud->age++;
     if (fp_better(median, cloud->best_median, run->tolerance)) {

@@ -13,11 +13,12 @@
 typedef struct {
     bool full;
     const fp_arena *arena;
-    int64_t pairs, age, updates, last_progress;
+    int64_t pairs, age, last_progress;
     int64_t n_free; /* variables that are not fixed, but at least 1; z is zero in the others */
     fp_score best_median;
     double sigma, mu_eff;
-    double *weights; /* by rank: the better half's sum to 1, the worse half's to -1 */
+    double staleness; /* the share of C that R does not know */
+    double *weights;  /* by rank: the better half's sum to 1, the worse half's to -1 */
     double *mean, *reach;
     double *z, *y, *length;
     double *mirrored; /* per point: in how many variables it was folded back from far outside */
@@ -27,6 +28,7 @@ typedef struct {
      * If not `full`, one row with the diagonal. */
     double *covariance, *root;
     double *pull, *stretch;  /* scratch: each pair's weight in the mean, and in C */
+    double *tile;            /* scratch: the latter, times four columns of y */
     double *mean_z, *mean_y; /* scratch rows */
 } fp_cloud;
 

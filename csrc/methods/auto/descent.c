@@ -47,6 +47,7 @@ void fp_descent_setup(fp_run *run, fp_descent *descent) {
     fp_declare_real(state, "descent.pace", &descent->pace);
     fp_declare_reals(state, "descent.offsets", &descent->offsets, probes, 1);
     fp_declare_reals(state, "descent.rises", &descent->rises, probes, 1);
+    fp_declare_scratch(state, &descent->spare, run->box.stride, sizeof(double));
     fp_declare_rows(state, "descent.bends", &descent->bends, 1);
     fp_declare_rows(state, "descent.slopes", &descent->slopes, 1);
     fp_declare_rows(state, "descent.before", &descent->before, 1);
@@ -62,6 +63,10 @@ static bool is_wide(const fp_descent *descent) {
 /* to = x + length way, within the box, in variables `first` to `end`. */
 static void place(const fp_box *box, double *to, const double *x, double length, const double *way,
                   size_t first, size_t end) {
+    if (end - first == box->dim) {
+        fp_the_algebra()->place(box, to, x, length, way);
+        return;
+    }
     for (size_t j = first; j < end; j++)
         to[j] = fp_box_clamp(box, j, x[j] + length * way[j]);
 }
@@ -70,6 +75,8 @@ static void place(const fp_box *box, double *to, const double *x, double length,
 static double room(const fp_box *box, const fp_descent *descent, size_t k, double wanted) {
     size_t first, end;
     const double *way = fp_basis_direction(box, &descent->basis, k, &first, &end), *x = descent->x;
+    if (descent->basis.full && !fp_the_algebra()->place(box, descent->spare, x, wanted, way))
+        return wanted;
     for (size_t j = first; j < end; j++) {
         double reached = x[j] + wanted * way[j];
         if (reached < box->low[j] || reached > box->high[j])

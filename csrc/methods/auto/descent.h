@@ -19,6 +19,7 @@ typedef struct {
     double *bends;           /* the curvature along each direction, when that was last measured */
     double *offsets, *rises; /* of the probes: two per direction, then one for roughness */
     double *slopes, *before, *step, *move; /* as in basis.h */
+    double *spare;                         /* scratch row */
 } fp_descent;
 
 void fp_descent_setup(fp_run *run, fp_descent *descent);

@@ -13,7 +13,7 @@
 /* Distant points need not be fitted closely: their noise grows with the sixth power. */
 #define SLACK 1e-3
 #define USELESS 0.45 /* a share of misranked pairs */
-#define MOST_REHEARSALS 15.0
+#define MOST_REHEARSALS 8.0
 
 static const fp_model_kernels *kernels(void) { return FP_CHOOSE(fp_model_portable, fp_model_simd); }
 
@@ -49,7 +49,7 @@ void fp_model_forget(fp_model *model) {
         model->errors[form] = 0.3;
 }
 
-void fp_model_note(const fp_box *box, fp_model *model, const double *point, fp_score score) {
+static void note_point(const fp_box *box, fp_model *model, const double *point, fp_score score) {
     size_t i = (size_t)model->count;
     if (i < model->capacity)
         model->count++;
@@ -60,6 +60,11 @@ void fp_model_note(const fp_box *box, fp_model *model, const double *point, fp_s
             i = fp_better(model->scores[i], model->scores[k], 0) ? k : i;
     fp_copy_row(box, model->points + i * box->stride, point);
     model->scores[i] = score;
+}
+
+void fp_model_note(const fp_run *run, fp_model *model, const fp_score *scores) {
+    for (size_t i = 0; i < (size_t)run->batch.count; i++)
+        note_point(&run->box, model, run->batch.shown + i * run->box.stride, scores[i]);
 }
 
 /* Writes `count` points as columns of the model's coordinates. */
@@ -93,7 +98,7 @@ static void drop_furthest(const fp_box *box, fp_model *model) {
     double limit = 1e3;
     for (size_t i = 0; i < size; i++)
         model->guesses[i] = (fp_score){model->norms[i] < limit ? model->norms[i] : limit, 0};
-    fp_order(model->guesses, size, 0, model->order);
+    fp_rank(model->guesses, size, 0, model->order);
     if (size > most)
         limit = model->guesses[model->order[most]].value;
     for (size_t i = 0; i < size; i++)
@@ -111,7 +116,7 @@ static void drop_furthest(const fp_box *box, fp_model *model) {
 /* Puts the values beside the matrix: as they are, flattened, and steepened. */
 static void set_targets(const fp_run *run, fp_model *model) {
     size_t size = model->size, *order = model->order, usable = 0;
-    fp_order(model->scores, size, run->tolerance, order);
+    fp_rank(model->scores, size, run->tolerance, order);
     while (usable < size && model->scores[order[usable]].violation <= run->tolerance)
         usable++;
     double least = model->scores[order[0]].value;

@@ -24,7 +24,8 @@ typedef struct {
 
 void fp_model_setup(fp_run *run, fp_model *model);
 void fp_model_forget(fp_model *model);
-void fp_model_note(const fp_box *box, fp_model *model, const double *point, fp_score score);
+/* Takes in the batch that is being accepted. */
+void fp_model_note(const fp_run *run, fp_model *model, const fp_score *scores);
 
 /* After the cloud has accepted a batch. True if that leaves it resolved, or broken down. */
 bool fp_model_rehearse(fp_run *run, fp_model *model, fp_cloud *cloud, const fp_arena *arena);

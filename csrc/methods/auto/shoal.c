@@ -6,10 +6,11 @@
  */
 #include "methods/auto/shoal.h"
 
+#include "methods/auto/algebra.h"
+
 #define LEADING_PERCENT 11
 #define LEAST_ODDS 0.05
 #define FADING 0.8 /* of the earnings, per iteration */
-#define PI 3.141592653589793
 
 void fp_shoal_setup(fp_run *run, fp_shoal *shoal) {
     fp_state *state = &run->state;
@@ -56,7 +57,7 @@ static const size_t *shrink(fp_run *run, fp_shoal *shoal, const fp_arena *arena)
     size_t size = (size_t)shoal->size, kept = FP_SHOAL_LEAST + (size_t)(surplus + 0.5);
     size_t stride = run->box.stride;
     size_t *order = arena->order;
-    fp_order(shoal->p_score, size, run->tolerance, order);
+    fp_rank(shoal->p_score, size, run->tolerance, order);
     if (kept >= size)
         return order;
     /* Survivors in the rows that go take over the rows of those dropped. */
@@ -88,9 +89,10 @@ static double one_gene_odds(const fp_shoal *shoal, fp_part omitted) {
 static void draw_settings(fp_rng *rng, fp_shoal *shoal, size_t i) {
     size_t k = fp_below(rng, FP_SHOAL_MEMORY);
     double centre = clamp(shoal->good_factors[k], 0, 1), factor;
-    do
-        factor = centre + 0.1 * tan(PI * (fp_uniform(rng) - 0.5));
-    while (factor <= 0);
+    do {
+        double t = 2 * fp_uniform(rng) - 1; /* the fraction is tan(t pi / 2), to 0.5% */
+        factor = centre + 0.1 * t * (1.5708 - 0.2976 * t * t) / (1 - t * t);
+    } while (factor <= 0);
     shoal->factor[i] = factor < 1 ? factor : 1;
     double bell = fp_uniform(rng);
     bell -= fp_uniform(rng);
@@ -102,8 +104,7 @@ static void change_one_gene(fp_run *run, const fp_arena *arena, double *x, const
                             const double *other) {
     const fp_box *box = &run->box;
     size_t j = fp_below(&run->rng, box->dim);
-    for (size_t k = 0; k < box->stride; k++)
-        x[k] = fp_box_clamp(box, k, p[k]);
+    fp_the_algebra()->place(box, x, p, 0, p);
     bool redrawn = fp_below(&run->rng, 2);
     x[j] = fp_box_clamp(
         box, j, redrawn ? arena->low[j] + arena->width[j] * fp_uniform(&run->rng) : other[j]);
