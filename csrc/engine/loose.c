@@ -56,6 +56,7 @@ void fp_run_substitute(fp_run *run, size_t k, const double *point) {
     fp_pending *batch = &run->batch;
     size_t stride = run->box.stride, place = (size_t)batch->evaluated + k;
     size_t row = fp_run_origin(run, place);
+    batch->is_mixed |= memcmp(batch->points + row * stride, point, stride * sizeof *point) != 0;
     fp_key replaced = batch->keys ? batch->keys[row] : (fp_key){0, 0};
     fp_run_decode(run, point, run->spare, 1);
     fp_key key = fp_key_of(run->spare, run->box.dim);

@@ -67,6 +67,7 @@ bool fp_run_close(fp_run *run) {
         ended = run->method->accept(run, run->self, batch->scores) || run->iteration == 0;
         if (ended)
             end_iteration(run);
+        batch->is_mixed = false;
         batch->count = batch->wanted = batch->evaluated = 0;
     }
     fp_run_check_rules(run, true);

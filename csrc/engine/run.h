@@ -42,6 +42,7 @@ typedef struct {
     double *values; /* n_values per row */
     fp_score *scores;
     int64_t count;   /* 0 between batches */
+    bool is_mixed;   /* in `accept`: some rows are not the points that were proposed */
     size_t observed; /* in `observe`: the point's row, in this batch or the one that proposed it */
 
     /* What the objective gets: the `wanted` rows that no cache knows, as the user's values. */
