@@ -7,12 +7,14 @@ from numpy.typing import ArrayLike
 
 from fastpso._files.paths import Path
 from fastpso._inputs.seeds import Seed
+from fastpso._inputs.signature import grouped
 from fastpso._parallel.workers import Workers
 from fastpso._result import Result
 from fastpso._run.drive import solve
 from fastpso.methods._base import Method
 
 
+@grouped
 def minimize(
     fun: Any,
     bounds: Any = None,

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from fastpso._files.paths import Path
 from fastpso._inputs.seeds import Seed
+from fastpso._inputs.signature import grouped
 from fastpso._parallel.workers import Workers
 from fastpso._result import ParetoResult
 from fastpso._run.drive import solve
@@ -14,6 +15,7 @@ from fastpso.methods._base import Method
 from fastpso.methods._pareto import DEFAULT_ARCHIVE_SIZE
 
 
+@grouped
 def minimize_pareto(
     fun: Any,
     bounds: Any = None,

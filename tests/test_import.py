@@ -1,8 +1,10 @@
 """Importing has no side effects, and explains itself when it cannot work."""
 
 import importlib
+import inspect
 import os
 import pkgutil
+import pydoc
 import shutil
 import subprocess
 import sys
@@ -61,3 +63,10 @@ def test_a_public_module_declares_documented_names(name):
     module = importlib.import_module(name)
     for exported in module.__all__:
         assert getattr(module, exported).__doc__, exported
+
+
+def test_help_shows_the_arguments_by_purpose():
+    text = pydoc.plain(pydoc.render_doc(fastpso.minimize))
+    assert "# When to stop\n    max_evals=None, max_iter=None" in text
+    assert max(map(len, text.splitlines())) <= 104
+    assert inspect.signature(fastpso.minimize).parameters["tol"].annotation == float | None
