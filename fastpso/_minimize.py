@@ -22,6 +22,7 @@ def minimize(
     # The function
     args: Any = (),
     vectorized: bool = False,
+    jit: bool = False,
     noisy: bool = False,
     # The variables
     x0: Any = None,
@@ -69,6 +70,10 @@ def minimize(
     vectorized : bool
         Whether ``fun`` and the constraints take an ``(n, D)`` array, or a dict of arrays, and
         return ``n`` values.
+    jit : bool
+        Compile ``fun``, the constraints and their helpers with numba, so that no Python runs in
+        the loop. ``args`` may then hold numbers, arrays and tuples, and new values there compile
+        nothing. A function that is ``@numba.njit`` needs no flag.
     noisy : bool
         Whether ``fun`` scatters. The result is then the best estimate, not the luckiest draw.
     x0 : one point or several

@@ -23,6 +23,7 @@ def minimize_pareto(
     # The function
     args: Any = (),
     vectorized: bool = False,
+    jit: bool = False,
     # The variables
     x0: Any = None,
     integrality: ArrayLike | None = None,

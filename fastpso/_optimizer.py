@@ -126,8 +126,9 @@ class Optimizer(BaseOptimizer[Result]):
     """A run in which you evaluate the points. Batch by batch, its result is that of `minimize`.
 
     The arguments mean what they do for `minimize`. ``tell`` calls the constraints, and
-    ``vectorized`` says how; with ``feasible_only``, ``ask`` does. The clock of ``max_time`` runs
-    during your evaluations too. An optimizer can be pickled, and serves one thread at a time.
+    ``vectorized`` and ``jit`` say how; with ``feasible_only``, ``ask`` does. The clock of
+    ``max_time`` runs during your evaluations too. An optimizer can be pickled, and serves one
+    thread at a time.
 
     Examples
     --------
@@ -150,6 +151,7 @@ class Optimizer(BaseOptimizer[Result]):
         eq_tol: float = 1e-4,
         feasible_only: bool = False,
         vectorized: bool = False,
+        jit: bool = False,
         method: str | Method = "auto",
         seed: Seed = None,
         rng: Seed = None,

@@ -39,6 +39,7 @@ class ParetoOptimizer(BaseOptimizer[ParetoResult]):
         eq_tol: float = 1e-4,
         feasible_only: bool = False,
         vectorized: bool = False,
+        jit: bool = False,
         method: str | Method = "auto",
         archive_size: int = DEFAULT_ARCHIVE_SIZE,
         seed: Seed = None,

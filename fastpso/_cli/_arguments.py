@@ -73,6 +73,7 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--shift", type=count, metavar="SEED", help="move a built-in's optimum")
     parser.add_argument("--rotate", type=count, metavar="SEED", help="rotate a built-in problem")
     parser.add_argument("--vectorized", action="store_true", help="the function takes (n, D)")
+    parser.add_argument("--jit", action="store_true", help="compile the function with numba")
 
 
 def problem_and_bounds(options: argparse.Namespace) -> tuple[problems.Problem, Any]:

@@ -63,6 +63,7 @@ def _compare(options: argparse.Namespace) -> None:
                 [problem for word in words for problem in _problems(word, options)],
                 chosen,
                 _seeds(options.seeds),
+                jit=options.jit,
                 workers=options.workers,
                 store=options.store,
                 trust_names=options.trust_names,

@@ -44,6 +44,7 @@ def _run(options: argparse.Namespace) -> int:
             result = search(
                 problem,
                 bounds,
+                jit=options.jit,
                 method=method,
                 seed=options.seed,
                 workers=options.workers,

@@ -29,6 +29,13 @@ class NativeFunction(Function):
         self, address: int, data: int, takes_data: bool, needs_gil: bool, dim: int, owner: object
     ) -> None: ...
 
+class CompiledFunction(Function):
+    """A loop from jit_loop.py, and its table. With `needs_gil`, threads take turns at it."""
+
+    def __init__(
+        self, address: int, table: Any, needs_gil: bool, dim: int, owner: object
+    ) -> None: ...
+
 class PythonFunction(Function):
     """A Python callable. `convert` gets any unusual return value, and the argument behind it."""
 

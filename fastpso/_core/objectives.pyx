@@ -23,6 +23,10 @@ WHOLE_BATCH = FP_WHOLE_BATCH
 
 ctypedef double (*plain_function)(int, double *) noexcept nogil
 ctypedef double (*function_with_data)(int, double *, void *) noexcept nogil
+ctypedef void (*compiled_loop)(
+    const double *points, size_t count, size_t dim, size_t stride, double *x, void *table,
+    void *deliver, const fp_batch *batch, size_t *done
+) noexcept nogil
 
 cdef extern from *:
     """
@@ -114,6 +118,35 @@ cdef size_t call_native(void *context, const fp_batch *batch) noexcept nogil:
         if (count != error_count and has_failed()) or not batch.deliver(batch, i, &value, 1):
             return i
     return batch.count
+
+
+cdef class CompiledFunction(Function):
+    cdef compiled_loop loop
+    cdef void *table
+    cdef readonly bint needs_gil
+    cdef object kept
+
+    def __cinit__(self, uintptr_t address, cnp.ndarray table, bint needs_gil, size_t dim, owner):
+        self.loop, self.table = <compiled_loop>address, cnp.PyArray_DATA(table)
+        self.needs_gil, self.kept = needs_gil, (table, owner)
+        self.objective.evaluate = <fp_evaluate><void *>call_compiled
+        if needs_gil:
+            self.objective.evaluate = <fp_evaluate><void *>call_compiled_alone
+        self.objective.context = <void *>self
+        self.objective.dim, self.objective.scratch, self.objective.grain = dim, fp_padded(dim), 1
+
+
+cdef size_t call_compiled(void *context, const fp_batch *batch) noexcept nogil:
+    cdef size_t dim = (<CompiledFunction>context).objective.dim, done = 0
+    (<CompiledFunction>context).loop(
+        batch.points, batch.count, dim, fp_padded(dim), batch.scratch,
+        (<CompiledFunction>context).table, <void *>batch.deliver, batch, &done
+    )
+    return done
+
+
+cdef size_t call_compiled_alone(void *context, const fp_batch *batch) noexcept with gil:
+    return call_compiled(context, batch)
 
 
 cdef bint is_plain_array(value) noexcept:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fastpso._core import objectives
-from fastpso._inputs import checks
+from fastpso._inputs import checks, jit
 from fastpso._inputs.native import as_native
 from fastpso._inputs.space import Space
 from fastpso._inputs.types import Floats
@@ -20,6 +20,7 @@ def bind(
     args: tuple[Any, ...],
     space: Space,
     vectorized: bool,
+    compiles: bool,
     convert: Callable[[Any, Floats], object],
 ) -> objectives.Function:
     """`convert` checks an unusual return value of a Python function."""
@@ -31,6 +32,8 @@ def bind(
                 f"a native {label} takes an array, so bounds must be a list, not a dict"
             )
         return objectives.NativeFunction(*addresses, space.dim, fun)
+    if (compiled := jit.bind(label, fun, args, space, vectorized, compiles)) is not None:
+        return compiled
     if space.named:
         fun = _by_name(fun, space.batch if vectorized else space.point)
     return objectives.PythonFunction(fun, args, space.dim, vectorized, convert)

@@ -1,6 +1,8 @@
-"""Libraries that are imported on first use."""
+"""Libraries that are imported on first use, and telling them from the user's code."""
 
+import functools
 import importlib
+import os
 import sys
 from typing import Any
 
@@ -21,3 +23,22 @@ def require(module: str, extra: str, purpose: str) -> Any:
 def is_a(value: object, module: str, kind: str) -> bool:
     """An object of a library can exist only if the user has imported that library."""
     return isinstance(value, getattr(sys.modules.get(module), kind, ()))
+
+
+def is_users(name: Any, file: Any) -> bool:
+    """Tell by its place, since the user's module may have the name of a standard one."""
+    top = str(name).partition(".")[0]
+    if top in ("fastpso", "__main__"):
+        return top == "__main__"
+    if not isinstance(file, str):
+        return top not in sys.stdlib_module_names
+    installed = {"site-packages", "dist-packages"} & set(file.split(os.sep))
+    return not (installed or os.path.realpath(file).startswith(_folders()))
+
+
+@functools.cache
+def _folders() -> tuple[str, ...]:
+    import sysconfig
+
+    paths = map(sysconfig.get_path, ("stdlib", "platstdlib", "purelib", "platlib"))
+    return tuple(os.path.join(os.path.realpath(path), "") for path in paths)

@@ -6,7 +6,7 @@ import random
 import traceback
 from typing import Any
 
-from fastpso._inputs import native
+from fastpso._inputs import jit, native
 from fastpso._inputs.libraries import is_a, require
 
 
@@ -28,7 +28,7 @@ def dumps(value: object, generators: list[object] | None = None) -> bytes:
                 generators.append(item)
             if (recipe := native.recipe(item)) is not NotImplemented or missing:
                 return recipe
-            return super().reducer_override(item)
+            return jit.recipe(item) if jit.is_njit(item) else super().reducer_override(item)
 
     try:
         Pickler(file := io.BytesIO()).dump(value)

@@ -50,10 +50,12 @@ class Constraints:
         eq_tol: object = 0,
         vectorized: object = False,
         feasible_only: object = False,
+        jit: object = False,
     ) -> None:
         self.eq_tol = checks.number("eq_tol", eq_tol, 0)
         self.vectorized = checks.flag("vectorized", vectorized)
         self.feasible_only = checks.flag("feasible_only", feasible_only)
+        self.jit = checks.flag("jit", jit)
         if given is None:
             given = ()
         elif not isinstance(given, list) and type(given) is not tuple:
@@ -70,7 +72,7 @@ class Constraints:
             (
                 one.matrix
                 or functions.bind(
-                    one.label, one.fun, one.args, self.space, self.vectorized, one.convert
+                    one.label, one.fun, one.args, self.space, self.vectorized, self.jit, one.convert
                 ),
                 *(one.low, one.high, self.eq_tol, self.guards(one)),
             )

@@ -32,7 +32,7 @@ def solve(several_objectives: bool, fun: Any, bounds: Any, args: Any, **options:
     seeded = options["seed"] is not None or options["rng"] is not None
     driver = Driver(**{name: options.pop(name) for name in _OWN})
     objective = Objective(
-        fun, bounds, args, options["vectorized"], several_objectives, options["x0"]
+        fun, bounds, args, options["vectorized"], several_objectives, options["x0"], options["jit"]
     )
     return driver.solve(*prepare(objective, None, several_objectives, **options), seeded)
 

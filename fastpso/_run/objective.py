@@ -13,7 +13,7 @@ from fastpso.problems._builtin import identity_of
 
 
 class Objective:
-    """A user's `fun`, `bounds`, `args` and `vectorized`, checked."""
+    """A user's `fun`, `bounds`, `args`, `vectorized` and `jit`, checked."""
 
     def __init__(
         self,
@@ -23,13 +23,16 @@ class Objective:
         vectorized: object,
         several_objectives: bool,
         x0: object = None,
+        jit: object = False,
     ) -> None:
         self.vectorized = checks.flag("vectorized", vectorized)
+        self.jit = checks.flag("jit", jit)
         self.several_objectives = several_objectives
         self.problem = fun if isinstance(fun, Problem) else None
         if self.problem is not None:
             _check_count(self.problem, several_objectives)
             fun, self.vectorized = self.problem.fun, self.problem.vectorized
+            self.jit |= self.problem.jit
             own = self.problem.variables or self.problem.bounds
             self.space = Space(own if bounds is None else bounds, self.problem.dim)
         elif not functions.is_function(fun):
@@ -41,7 +44,7 @@ class Objective:
         else:
             self.space = Space.of(bounds, x0)
         self._fun = None if self.problem else fun  # a built-in problem pickles as its name
-        self.args = checks.arguments(args, fun)
+        self.args = checks.arguments(args, fun) or (self.problem.args if self.problem else ())
         self.built_in = self.problem is not None and hasattr(fun, "capsule")
         self.native = self.built_in or as_native(fun) is not None
         if self.built_in and self.args:
@@ -66,7 +69,9 @@ class Objective:
             return self.fun
         convert: Any = returns.one_value_each if self.vectorized else returns.one_value
         convert = returns.several_values if self.several_objectives else convert
-        return functions.bind("fun", self.fun, self.args, self.space, self.vectorized, convert)
+        return functions.bind(
+            "fun", self.fun, self.args, self.space, self.vectorized, self.jit, convert
+        )
 
     def refuse(self, count: int, points: Floats, known: int) -> None:
         """Raise the error for having returned `count` values for each of the points."""

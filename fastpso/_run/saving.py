@@ -72,7 +72,13 @@ def _of_constraints(constraints: Constraints) -> dict[str, Any]:
         "eq_tol": constraints.eq_tol,
         "vectorized": constraints.vectorized,
         "feasible_only": constraints.feasible_only,
+        "jit": constraints.jit,
     }
+
+
+def _constraints(given: Any, space: Space, notes: dict[str, Any]) -> Constraints:
+    flags = notes["vectorized"], notes.get("feasible_only", False), notes.get("jit", False)
+    return Constraints(given, space, notes["eq_tol"], *flags)
 
 
 def load(
@@ -86,8 +92,7 @@ def load(
     if given is not None and not np.array_equal(given.bounds, setup.bounds):
         raise _another_run(source, "bounds")
     notes = contents.header["notes"]
-    options = notes["eq_tol"], notes["vectorized"], notes.get("feasible_only", False)
-    checked = Constraints(constraints, setup.space, *options)
+    checked = _constraints(constraints, setup.space, notes)
     if len(checked) != notes["constraints"]:
         raise TypeError(
             f"{source} holds a run with {notes['constraints']} constraints, and files hold no "
@@ -158,7 +163,7 @@ def _read_setup(
         checks.integer("constraints", notes["constraints"])
         checks.integer("timeouts", notes.get("timeouts", 0))
         space = _saved_space(header.get("variables"), saved["setup.bounds"], space)
-        Constraints((), space, notes["eq_tol"], notes["vectorized"], notes.get("feasible_only", 0))
+        _constraints((), space, notes)
         x0 = saved.get("setup.x0")
         setup = Setup.checked(
             space,

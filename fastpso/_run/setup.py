@@ -114,6 +114,7 @@ def prepare(
     constraints: object = (),
     eq_tol: object = 1e-4,
     vectorized: object = False,
+    jit: object = False,
     feasible_only: object = False,
     integrality: object = None,
     **options: Any,
@@ -121,7 +122,7 @@ def prepare(
     """Check the arguments that all the ways to start a run share."""
     rules = StopRules(*(options.pop(rule, None) for rule in StopRules.__slots__))
     space = objective.space if objective else Space.of(bounds, x0)
-    checked = Constraints(constraints, space, eq_tol, vectorized, feasible_only)
+    checked = Constraints(constraints, space, eq_tol, vectorized, feasible_only, jit)
     number, constrained = as_seed(seed, rng), bool(checked)
     setup = Setup.checked(
         space, method, number, rules, x0, integrality, constrained, several_objectives, **options

@@ -65,7 +65,8 @@ class Task:
         bound = self.constraints.for_core(each)
         self.core, self._each = objectives.Task(function, bound, self.constraints.space.dim), each
         functions = [function, *(one[0] for one in bound)]
-        self._may_hide_errors = any(isinstance(f, objectives.NativeFunction) for f in functions)
+        machine_code = objectives.NativeFunction, objectives.CompiledFunction
+        self._may_hide_errors = any(isinstance(f, machine_code) for f in functions)
         self.calls_python = any(getattr(f, "needs_gil", False) for f in functions)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -12,6 +12,7 @@ import sys
 import types
 from typing import Any
 
+from fastpso._inputs.libraries import is_users
 from fastpso.batch import _sources
 from fastpso.batch._tracing import MAX_DEPTH, PLAIN, Trace, hashed, namespace_of, nested
 
@@ -66,7 +67,7 @@ class _Walk(Trace):
         self._names: set[str] = set()
         self._texts: set[str] = set()
         self._waiting: list[Any] = []
-        self._owned = functools.cache(_sources.is_users)
+        self._owned = functools.cache(is_users)
 
     def everything(self, value: object) -> bytes:
         digests, done = [], set[tuple[str, str]]()

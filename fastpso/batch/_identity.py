@@ -30,6 +30,7 @@ def of_task(task: Task) -> Identity:
     if not task.built_in or "constraints" in task.options:
         details["label"] = task.name
         code = None if task.built_in else fun, task.options.get("constraints")
+        code += (task.problem.args,) if task.problem.args else ()
     return Identity(_key(details), task.name, task.problem.f_opt, code)
 
 

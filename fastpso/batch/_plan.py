@@ -155,7 +155,7 @@ def _task(label: str | None, problem: Any, methods: list[Method], options: dict[
     Driver(**handling)
     if str(handling["on_error"]).lower() == "raise":
         del handling["on_error"]
-    objective = Objective(problem, None, (), False, several)
+    objective = Objective(problem, None, (), False, several, jit=own["jit"])
     vectorized = objective.vectorized and not objective.native
     setups = []
     for method in methods:

@@ -53,6 +53,7 @@ def run_batch(
     constraints: Any = (),
     eq_tol: float = 1e-4,
     feasible_only: bool = False,
+    jit: bool = False,
     noisy: bool = False,
     cache: bool | None = None,
     on_error: str = "raise",
@@ -82,7 +83,7 @@ def run_batch(
     max_evals, max_iter, max_time, target, tol : number or callable
         The stop rules of `minimize`. A callable gets each problem and returns its value,
         as in ``max_evals=lambda problem: 10_000 * problem.dim``.
-    x0, scale, integrality, constraints, eq_tol, feasible_only, noisy, cache
+    x0, scale, integrality, constraints, eq_tol, feasible_only, jit, noisy, cache
         As for `minimize`, and the same for every problem. Constraints take one point at a
         time, unless the problem is a vectorized one of your own.
     on_error, eval_timeout, record
@@ -90,7 +91,7 @@ def run_batch(
     archive_size : int
         As for `minimize_pareto`, which runs the problems whose ``n_objectives`` is above 1.
     workers : int
-        How many runs go at once; -1 uses every core. Native problems run on threads, and
+        How many runs go at once; -1 uses every core. Compiled problems run on threads, and
         Python objectives in processes. With 1, everything runs in the calling thread.
     executor : concurrent.futures.Executor or Dask Client
         Does the runs instead, and stays open. ``workers`` may then state its size.

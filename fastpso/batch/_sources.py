@@ -5,31 +5,13 @@ import contextlib
 import dis
 import importlib.machinery
 import importlib.util
-import os
 import pathlib
 import sys
-import sysconfig
 import types
 from collections.abc import Iterator
-from typing import Any
 
+from fastpso._inputs.libraries import is_users
 from fastpso.batch._tracing import hashed, nested
-
-_LIBRARIES = tuple(
-    os.path.join(os.path.realpath(sysconfig.get_path(name)), "")
-    for name in ("stdlib", "platstdlib", "purelib", "platlib")
-)
-
-
-def is_users(name: Any, file: Any) -> bool:
-    """Tell by its place, since the user's module may have the name of a standard one."""
-    top = str(name).partition(".")[0]
-    if top in ("fastpso", "__main__"):
-        return top == "__main__"
-    if not isinstance(file, str):
-        return top not in sys.stdlib_module_names
-    installed = {"site-packages", "dist-packages"} & set(file.split(os.sep))
-    return not (installed or os.path.realpath(file).startswith(_LIBRARIES))
 
 
 def imports(code: types.CodeType, package: str | None) -> Iterator[str]:

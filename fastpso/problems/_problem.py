@@ -23,6 +23,10 @@ class Problem:
         each, and ``variables`` has any that were declared.
     name : str, optional
         Labels the problem in studies. By default, the name of `fun`.
+    args : tuple
+        Extra arguments for `fun`. Any that `minimize` gets take their place.
+    jit : bool
+        Whether runs compile `fun`, as `minimize` does with ``jit=True``.
     vectorized : bool
         Whether `fun` maps an ``(n, D)`` array to ``n`` values.
     f_opt, x_opt : optional
@@ -39,7 +43,10 @@ class Problem:
     array([25.,  1.])
     """
 
+    # A problem has these of its own only if they are set, so older pickles and digests hold.
     variables: Any = None
+    args: tuple[Any, ...] = ()
+    jit = False
 
     def __init__(
         self,
@@ -47,6 +54,8 @@ class Problem:
         bounds: Any,
         *,
         name: str | None = None,
+        args: Any = (),
+        jit: bool = False,
         vectorized: bool = False,
         f_opt: float | None = None,
         x_opt: Any = None,
@@ -66,6 +75,12 @@ class Problem:
         self.bounds = space.bounds
         if space.declared:
             self.variables = space.declared
+        if args := checks.arguments(args, fun):
+            if native.as_native(fun) is not None:
+                raise TypeError(f"args must be empty for a native fun, got {checks.show(args)}")
+            self.args = args
+        if checks.flag("jit", jit):
+            self.jit = True
         self.vectorized = checks.flag("vectorized", vectorized)
         self.f_opt = None if f_opt is None else checks.number("f_opt", f_opt)
         if space.named and x_opt is not None:
@@ -112,8 +127,8 @@ class Problem:
             with native.catching_errors():
                 return objectives.evaluate(function, rows, 0, 0)
         if self.vectorized:
-            return self.fun(space.batch(rows) if space else rows)
-        return [self.fun(point) for point in (space.points(rows) if space else rows)]
+            return self.fun(space.batch(rows) if space else rows, *self.args)
+        return [self.fun(point, *self.args) for point in (space.points(rows) if space else rows)]
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}, dim={self.dim}>"
