@@ -8,7 +8,9 @@ import numpy as np
 
 from bench.timing import kernel, machine, median_times, table
 from fastpso import Optimizer, methods, minimize, problems
+from fastpso._core import KERNELS
 
+MOVES = KERNELS[1::-1]  # without a built-in problem, the move does not use AVX-512
 BYTES_PER_COORDINATE = 40  # x, v and p are read; x and v are written
 
 
@@ -47,18 +49,20 @@ def cycle_seconds():
             x = x * x | bit
         return x
 
-    return median_times({"": lambda: chain(3, 2, 10**6)})[""] / 4e6
+    return median_times({"": lambda: chain(3, 2, 10**6)}, clock=time.process_time)[""] / 4e6
 
 
 def move_rows():
     cycle, a, b = cycle_seconds(), np.ones(2**24), np.ones(2**24)
-    bandwidth = 3 * a.nbytes / median_times({"": lambda: np.add(a, b, out=a)})[""]
+    bandwidth = (
+        3 * a.nbytes / median_times({"": lambda: np.add(a, b, out=a)}, clock=time.process_time)[""]
+    )
     print(
         f"Clock: {1e-9 / cycle:.2f} GHz. NumPy's `a += b` in memory: {bandwidth / 1e9:.1f} GB/s\n"
     )
-    for size, dim, repeats in [(50, 32, 50_000), (50, 1000, 3000), (10_000, 1000, 15)]:
+    for size, dim, repeats in [(50, 32, 5000), (50, 1000, 300), (10_000, 1000, 5)]:
         mover, cells = Mover(size, dim), []
-        for name in ("avx2", "portable"):
+        for name in MOVES:
             with kernel(name):
                 seconds, least = mover.seconds(repeats) / (size * dim)
             cells += [f"{seconds / cycle:.1f} ({least / cycle:.1f})"]
@@ -75,9 +79,10 @@ def measure_run(name, dim, size, iterations):
 
     problem, method = problems.get("rastrigin", dim, shift=1), methods.get(name, swarm_size=size)
     before = peak()
-    runs = [minimize(problem, method=method, max_iter=iterations, seed=1) for _ in range(3)]
-    seconds = np.median([run.elapsed for run in runs])
-    print(seconds, 1e9 * seconds / (runs[0].nfev * dim), peak() - before)
+    started = time.process_time()
+    result = minimize(problem, method=method, max_iter=iterations, seed=1)
+    seconds = time.process_time() - started
+    print(seconds, 1e9 * seconds / (result.nfev * dim), peak() - before)
 
 
 def growth_rows():
@@ -90,22 +95,9 @@ def growth_rows():
             yield f"`{name}`", *sizes, f"{seconds:.3f}", f"{each:.1f}", f"{memory:.1f}"
 
 
-def decay_rows():
-    """Without pulls every velocity decays, and would be subnormal after 2,300 iterations."""
-    problem = problems.get("step", 30, shift=1)
-    method = methods.PSO(50, c1=0, c2=0)
-    runs = {
-        iterations: lambda n=iterations: minimize(problem, method=method, max_iter=n, seed=1)
-        for iterations in (1000, 3000, 20_000)
-    }
-    for iterations, seconds in median_times(runs).items():
-        yield f"{iterations:,}", f"{1e9 * seconds / (50 * iterations):.0f}"
-
-
 if __name__ == "__main__":
     print(machine())
-    speeds = ["AVX2, cycles per coordinate", "GB/s", "Portable, cycles", "GB/s"]
+    speeds = [title for name in MOVES for title in (f"{name}, cycles per coordinate", "GB/s")]
     print(table(["Swarm x D", "x, v and p", *speeds], list(move_rows())))
     costs = ["Seconds", "ns per coordinate", "Peak memory, MiB"]
     print(table(["Method", "D", "Swarm", "Iterations", *costs], growth_rows()))
-    print(table(["Iterations", "ns per evaluation"], decay_rows()))

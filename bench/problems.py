@@ -2,6 +2,7 @@
 
 from functools import partial
 from statistics import geometric_mean
+from time import process_time
 
 import minionpy
 import numpy as np
@@ -18,7 +19,8 @@ def points(problem):
 
 
 def nanoseconds(**runs):
-    return [1e9 * time / BATCH for time in median_times(runs, rounds=5, at_least=0.03).values()]
+    times = median_times(runs, rounds=5, at_least=0.02, clock=process_time)
+    return [1e9 * time / BATCH for time in times.values()]
 
 
 def classic():

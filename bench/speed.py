@@ -1,9 +1,14 @@
-"""Whole runs of plain PSO beside its peers: 50 particles, one thread."""
+"""Whole runs of plain PSO beside its peers: 50 particles, one thread.
+
+`python -m bench.speed [pygmo] [peers] [workers] [kernels]` prints those tables, or all.
+"""
 
 import itertools
 import math
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from time import perf_counter, process_time
 
 import numpy as np
 
@@ -50,16 +55,19 @@ def kernel_rows():
         for method in ("pso", "auto"):
             options = {"method": method, "max_evals": 20_000, "seed": 1}
             run = partial(fastpso.minimize, fun, shifted.bounds, **options)
-            times = median_times({k: partial(on_kernel, k, run) for k in KERNELS[::-1]}, rounds=5)
+            times = median_times(
+                {k: partial(on_kernel, k, run) for k in KERNELS[::-1]}, 5, clock=process_time
+            )
             yield (
                 f"`{method}`, {label}",
                 *(f"{time * 1e9 / 20_000:,.0f}" for time in times.values()),
             )
 
 
-def per_evaluation(runs, iterations=ITERATIONS, **options):
+def per_evaluation(runs, iterations=ITERATIONS, clock=process_time, **options):
     evaluations = swarms.SIZE * (iterations + 1)
-    return {name: time / evaluations for name, time in median_times(runs, **options).items()}
+    times = median_times(runs, clock=clock, **options)
+    return {name: time / evaluations for name, time in times.items()}
 
 
 def python_times():
@@ -80,7 +88,7 @@ def python_times():
         "pyswarms": swarms.pyswarms(batch, box, ITERATIONS),
     }
     one_by_one = {"fastpso": swarms.ours(scalar, box, ITERATIONS), "a bare loop": bare_loop}
-    return per_evaluation(vectorized, rounds=9), per_evaluation(one_by_one, rounds=15)
+    return per_evaluation(vectorized, rounds=9), per_evaluation(one_by_one, rounds=9)
 
 
 def worker_times(iterations=11):
@@ -103,7 +111,7 @@ def worker_times(iterations=11):
                 half.result()
 
     runs = {"fastpso": run(2), "`workers=1`": run(1), "two independent half runs": two_halves}
-    return per_evaluation(runs, iterations, rounds=9)
+    return per_evaluation(runs, iterations, perf_counter, rounds=9)
 
 
 def rows(label, times):
@@ -113,18 +121,28 @@ def rows(label, times):
             yield label, f"{ours * 1e9:,.0f}", peer, f"{time * 1e9:,.0f}", f"{time / ours:.3g}"
 
 
-def main():
-    print(f"fastpso {fastpso.__version__}; {machine()}")
-    print(table(["D", "Iterations", "pygmo", *KERNELS[:0:-1]], pygmo_rows()), flush=True)
+def peer_rows():
+    yield from rows("built-in Rastrigin", rastrigin_times(30, every_peer=True))
     vectorized, scalar = python_times()
-    lines = [
-        *rows("built-in Rastrigin", rastrigin_times(30, every_peer=True)),
-        *rows("vectorized NumPy sphere", vectorized),
-        *rows("scalar `x @ x`", scalar),
-        *rows("expensive native function, `workers=2`", worker_times()),
-    ]
-    print(table(["Run, D = 30", "fastpso", "Against", "Its time", "Ratio"], lines))
-    print(table(["Run, D = 30", *KERNELS[::-1]], kernel_rows()))
+    yield from rows("vectorized NumPy sphere", vectorized)
+    yield from rows("scalar `x @ x`", scalar)
+
+
+def worker_rows():
+    return rows("expensive native function, `workers=2`", worker_times())
+
+
+def main():
+    against = ["Run, D = 30", "fastpso", "Against", "Its time", "Ratio"]
+    tables = {
+        "pygmo": (["D", "Iterations", "pygmo", *KERNELS[:0:-1]], pygmo_rows),
+        "peers": (against, peer_rows),
+        "workers": (against, worker_rows),
+        "kernels": (["Run, D = 30", *KERNELS[::-1]], kernel_rows),
+    }
+    print(f"fastpso {fastpso.__version__}; {machine()}")
+    for header, lines in map(tables.__getitem__, sys.argv[1:] or tables):
+        print(table(header, lines()), flush=True)
 
 
 if __name__ == "__main__":

@@ -16,23 +16,27 @@ from fastpso import _core
 
 
 def median_times(
-    runs: Mapping[str, Callable[[], object]], rounds: int = 7, at_least: float = 0.1
+    runs: Mapping[str, Callable[[], object]],
+    rounds: int = 7,
+    at_least: float = 0.1,
+    clock: Callable[[], float] = time.perf_counter,
 ) -> dict[str, float]:
     """Return each run's time in seconds, as the median over the rounds.
 
     The runs take turns, so that all meet the same noise. In a turn, a run repeats until
     `at_least` seconds have passed. The shortest time would favour the quicker runs, which fit
-    into more of a shared machine's quiet moments.
+    into more of a shared machine's quiet moments. For runs on one thread, `time.process_time` as
+    the `clock` leaves out the time given to other programs.
     """
     times = {name: [] for name in runs}
     for _ in range(rounds):
         for name, run in runs.items():
             gc.collect()
-            started, repeats = time.perf_counter(), 0
-            while not repeats or time.perf_counter() - started < at_least:
+            started, repeats = clock(), 0
+            while not repeats or clock() - started < at_least:
                 run()
                 repeats += 1
-            times[name].append((time.perf_counter() - started) / repeats)
+            times[name].append((clock() - started) / repeats)
     return {name: float(np.median(turns)) for name, turns in times.items()}
 
 
