@@ -13,17 +13,27 @@ void fp_audit_setup(fp_run *run, fp_audit *audit) {
     fp_declare_index(state, "audit.is_reported", &audit->is_reported, 0, 1);
 }
 
-void fp_audit_begin(const fp_run *run, fp_audit *audit, const double *x) {
+void fp_audit_begin(fp_run *run, fp_audit *audit, const double *x) {
     *audit = (fp_audit){.x = audit->x, .reported = audit->reported};
     fp_copy_row(&run->box, audit->x, x);
+    fp_run_meet_equalities(run, audit->x, 1, 0);
     if (run->box.is_integer)
         fp_box_round(&run->box, audit->x, audit->x, 1);
 }
 
+/* Out of turn, any point may come, and this one may come back rounded to six digits. */
+static bool is_audited(const fp_run *run, const fp_audit *audit, const double *point) {
+    for (size_t j = 0; run->loose && j < run->box.dim; j++) {
+        double size = fmax(fabs(point[j]), fmin(1, run->box.high[j] - run->box.low[j]));
+        if (fabs(point[j] - audit->x[j]) > 1e-5 * size)
+            return false;
+    }
+    return true;
+}
+
 void fp_audit_note(const fp_run *run, fp_audit *audit, const double *point, fp_score score) {
-    for (size_t j = 0; j < run->box.dim; j++)
-        if (point[j] != audit->x[j])
-            return;
+    if (!is_audited(run, audit, point))
+        return;
     audit->trials++;
     if (score.violation < INFINITY)
         audit->violation += (score.violation - audit->violation) / ++audit->violations;

@@ -17,7 +17,7 @@ typedef struct {
 void fp_audit_setup(fp_run *run, fp_audit *audit);
 
 /* Starts afresh, at the point that the objective sees for `x`. */
-void fp_audit_begin(const fp_run *run, fp_audit *audit, const double *x);
+void fp_audit_begin(fp_run *run, fp_audit *audit, const double *x);
 
 /* Counts an evaluation, if it is of the audit's point. */
 void fp_audit_note(const fp_run *run, fp_audit *audit, const double *point, fp_score score);

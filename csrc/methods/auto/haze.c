@@ -54,7 +54,9 @@ static void find_centre(const fp_box *box, fp_haze *haze) {
 
 size_t fp_haze_propose(fp_run *run, fp_haze *haze, double room) {
     const fp_box *box = &run->box;
-    double wanted = fmin(fmin(haze->size, room), (double)run->max_batch);
+    double crowd = fmax(1, (double)run->crowd); /* results that come at once must fit a batch */
+    double wanted =
+        fmin(fmin(crowd * ceil(floor(haze->size) / crowd), room), (double)run->max_batch);
     size_t count = wanted > FP_HAZE_LEAST ? (size_t)wanted : FP_HAZE_LEAST;
     size_t size = (count - 2 - count / 16) / 2 * 2;
     if (size != 2 * (size_t)haze->cloud.pairs)
