@@ -1,13 +1,18 @@
 """How the default method searches integers, bits and choices."""
 
+import functools
 import itertools
+import pickle
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
+from scipy.optimize import LinearConstraint
 
-from fastpso import methods, minimize
+from fastpso import Choice, Integer, Optimizer, Real, methods, minimize
+from tests.support import bits, finish
 
 
 def solve(fun, bounds, whole=None, **options):
@@ -101,3 +106,58 @@ def test_batches_stay_full_for_the_workers():
     result = solve(bowl, [(0, 1)] * 20, method=method, max_evals=400, seed=1)
     assert subswarms(result) == {"scouts", "kriging", "climb"}
     assert sizes == [40] * 10
+
+
+def test_the_order_of_a_choice_does_not_affect_the_search():
+    def errors(declare, shuffled):
+        found = []
+        for seed in range(25):
+            rng = np.random.default_rng(seed)
+            levels = np.array(
+                [rng.permutation(12) if shuffled else np.arange(12) for _ in range(25)]
+            )
+
+            def fun(points, levels=levels):
+                chosen = levels[np.arange(25), points[:, :25].astype(int)]
+                return abs(chosen - 4).sum(axis=1) + (points[:, 25] - 1) ** 2
+
+            space = [declare(range(12))] * 25 + [(-5, 5)]
+            found.append(minimize(fun, space, vectorized=True, max_evals=400, seed=seed).fun)
+        return found
+
+    assert stats.mannwhitneyu(errors(Choice, False), errors(Choice, True)).pvalue > 0.01
+    ordered = functools.partial(Choice, ordered=True)
+    assert stats.mannwhitneyu(errors(ordered, False), errors(ordered, True)).pvalue < 0.01
+
+
+@pytest.mark.parametrize("budget", [150, 4000])
+def test_choices_that_move_the_real_optimum_are_found_with_it(budget):
+    costs, centres = {"a": 2, "b": 0, "c": 1, "d": 3}, {"u": -1, "v": 2, "w": 0.5}
+    space = {"cost": Choice(list(costs)), "kind": Choice(list(centres)), "x": Real(-5, 5, size=2)}
+
+    def fun(p):
+        return costs[p["cost"]] + (p["kind"] != "v") + ((p["x"] - centres[p["kind"]]) ** 2).sum()
+
+    results = [minimize(fun, space, max_evals=budget, target=1e-8, seed=seed) for seed in range(3)]
+    assert [result.status for result in results] == ["target"] * 3
+
+
+@pytest.mark.parametrize("budget", [260, 6000])
+def test_a_mixed_run_resumes_to_the_same_bits_from_every_subswarm(budget):
+    space = [Choice([3, 1, 0, 2]), Integer(0, 9), Real(-1, 1)]
+
+    def fun(points):
+        return np.where(points[:, 1] == 7, np.nan, np.cos(5 * points).sum(axis=1))
+
+    options = {"constraints": LinearConstraint([0, 1, 1], ub=8), "max_evals": budget, "seed": 1}
+    whole = finish(Optimizer(space, **options), fun)
+    optimizer = Optimizer(space, **options)
+    made_by = whole.history["subswarm"]
+    handovers, spent = whole.history["nfev"][1:][np.diff(made_by) != 0][:12], 0
+    while not optimizer.done:
+        points = optimizer.ask()
+        optimizer.tell(fun(points))
+        if (spent := spent + len(points)) in handovers:
+            optimizer = pickle.loads(pickle.dumps(optimizer))
+    assert len(set(made_by)) >= 4
+    assert bits(optimizer.result()) == bits(whole)
