@@ -26,6 +26,7 @@ class Parcel:
         self.work, self.label, self.token = work, label, os.urandom(16)
         self.cancelled = threading.Event()
         self.sent = 0
+        self.inherited = False  # whether the workers have it through a fork
         self._threads: set[int] = set()
         self._before = [(one, dict(vars(one))) for one in _with_state(objects)]
 
@@ -93,13 +94,20 @@ class Letter:
 
     def __reduce__(self) -> tuple[Any, ...]:
         parcel = self.parcel
-        if isinstance(parcel, Parcel):
+        if isinstance(parcel, Parcel) and parcel.inherited:
+            parcel = parcel.token, None
+        elif isinstance(parcel, Parcel):
             data = parcel.pickled
             parcel = parcel.token, data if self.full or len(data) <= _SMALL else None
         return Letter, (parcel, self.job, self.full)
 
 
 _unpacked = threading.local()  # each thread has its own copy, since the work may keep state
+
+
+def inherit(parcel: Parcel) -> None:
+    """In a forked worker, have the work at hand for the letters that name it."""
+    vars(_unpacked)[parcel.token] = parcel.work
 
 
 def answer(letter: Letter, on_start: Callable[[], object] = bool) -> Reply:

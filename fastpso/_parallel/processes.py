@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import multiprocessing
 import os
 import signal
 import time
@@ -22,10 +23,10 @@ _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 class _Lane:
     """A process, and the letter that it has."""
 
-    def __init__(self, context: Any, environment: dict[str, str], timed: bool) -> None:
+    def __init__(self, context: Any, options: dict[str, Any], timed: bool) -> None:
         self.pipe, theirs = context.Pipe()
         self.process = context.Process(
-            target=worker.serve, args=(theirs, os.getpid(), timed), env=environment
+            target=worker.serve, args=(theirs, os.getpid(), timed), **options
         )
         self.process.start()
         theirs.close()
@@ -50,20 +51,33 @@ class _Lane:
 
 
 class Processes(Pool):
-    """loky starts them, so that a script needs no guard on `__main__`."""
+    """loky starts them, so that a script needs no guard on `__main__`.
 
-    def __init__(self, count: int, purpose: str, timeout: float | None = None) -> None:
+    With `fork` they are copies of this process instead: they see all its state, and have the one
+    parcel that was admitted, unpickled. But a lock that another thread holds stays held in them.
+    """
+
+    def __init__(
+        self, count: int, purpose: str, timeout: float | None = None, fork: bool = False
+    ) -> None:
         super().__init__()
-        self._context = require("joblib.externals.loky.backend", "parallel", purpose).get_context(
-            "loky"
-        )
-        self.size, self._timeout = count, timeout
-        share = str(max(usable_cores() // count, 1))  # unless the user has chosen
-        self._environment = {name: os.environ.get(name, share) for name in _THREAD_LIMITS}
+        self.size, self._timeout, self._fork = count, timeout, fork
         self._lanes: list[_Lane] = []
+        self._options: dict[str, Any] = {}
+        if fork:
+            self._context = multiprocessing.get_context("fork")
+            return
+        loky = require("joblib.externals.loky.backend", "parallel", purpose)
+        self._context = loky.get_context("loky")
+        share = str(max(usable_cores() // count, 1))  # unless the user has chosen
+        self._options["env"] = {name: os.environ.get(name, share) for name in _THREAD_LIMITS}
 
     def admit(self, parcel: Parcel) -> None:
-        _ = parcel.pickled
+        if self._fork:
+            parcel.inherited = True
+            self._options["kwargs"] = {"inherited": parcel}
+        else:
+            _ = parcel.pickled
 
     def _send(self, letter: Letter) -> None:
         super()._send(letter)
@@ -75,7 +89,7 @@ class Processes(Pool):
                 lane.send(self._letters.popleft())
         starting = sum(not lane.ready for lane in self._lanes)
         for _ in range(min(len(self._letters) - starting, self.size - len(self._lanes))):
-            self._lanes.append(_Lane(self._context, self._environment, self._timeout is not None))
+            self._lanes.append(_Lane(self._context, self._options, self._timeout is not None))
 
     def _receive(self, wait: bool) -> Iterator[tuple[Letter, Any]]:
         if wait:

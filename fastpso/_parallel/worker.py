@@ -8,17 +8,21 @@ import threading
 import time
 from typing import Any
 
-from fastpso._parallel.parcel import answer
+from fastpso._parallel.parcel import Parcel, answer, inherit
 from fastpso._parallel.transport import PortableError
 
 READY, STARTED = "ready", "started"
 _is_worker = False
 
 
-def serve(connection: Any, parent: int, announce_starts: bool) -> None:
+def serve(
+    connection: Any, parent: int, announce_starts: bool, inherited: Parcel | None = None
+) -> None:
     """Answer letters until None comes."""
     global _is_worker
     _is_worker = True
+    if inherited is not None:
+        inherit(inherited)
     if sys.platform == "win32":
         signal.signal(signal.SIGINT, signal.SIG_IGN)
     else:

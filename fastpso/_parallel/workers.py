@@ -30,7 +30,7 @@ def is_executor(value: object) -> bool:
 def as_workers(workers: Any) -> Any:
     if isinstance(workers, (int, numbers.Real)):
         return worker_count(workers)
-    if is_executor(workers) or callable(workers):
+    if is_executor(workers) or callable(workers) or isinstance(workers, Pool):
         return workers
     raise TypeError(
         "workers must be a count, a map-like callable, an Executor or a Dask Client, "
@@ -40,6 +40,8 @@ def as_workers(workers: Any) -> Any:
 
 def borrow(workers: Any, size: int | None = None) -> Pool:
     """Return a pool on the user's workers."""
+    if isinstance(workers, Pool):
+        return workers
     if is_a(workers, "distributed", "Client"):
         return OnDask(workers, size, {})
     if is_a(workers, "distributed.cfexecutor", "ClientExecutor"):
@@ -47,8 +49,11 @@ def borrow(workers: Any, size: int | None = None) -> Pool:
     return OnExecutor(workers, size) if is_executor(workers) else Mapped(workers)
 
 
-def start(count: int, needs_gil: bool, timeout: float | None = None) -> Pool:
-    """Return a pool of our own. Only processes can be ended, or run Python side by side."""
+def start(count: int, needs_gil: bool, timeout: float | None = None, fork: bool = False) -> Pool:
+    """Return a pool of our own. Only processes can be ended, or run Python side by side.
+
+    `fork` counts only on Linux, where the libraries of fastpso.compat start theirs so.
+    """
     if timeout is None and (count == 1 or not needs_gil):
         return Pool() if count == 1 else Threads(count)
     multiprocessing = sys.modules.get("multiprocessing")
@@ -61,4 +66,4 @@ def start(count: int, needs_gil: bool, timeout: float | None = None) -> Pool:
     from fastpso._parallel.processes import Processes  # multiprocessing is slow to import
 
     purpose = "running Python on several workers" if timeout is None else "eval_timeout"
-    return Processes(count, purpose, timeout)
+    return Processes(count, purpose, timeout, fork and sys.platform == "linux")

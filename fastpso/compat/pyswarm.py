@@ -1,9 +1,12 @@
-"""The function of pyswarm 0.6 and 1.1, on fastpso's engine."""
+"""The function of pyswarm 0.6 to 1.1, on fastpso's engine."""
 
+import dis
 import functools
 import math
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -12,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from fastpso._inputs import checks, returns
 from fastpso._inputs.bounds import as_bounds
 from fastpso._inputs.types import Floats
+from fastpso._parallel import workers
 from fastpso._result import Result
 from fastpso._run.drive import Driver
 from fastpso._run.objective import Objective
@@ -29,6 +33,8 @@ _INFEASIBLE = 1e300
 
 class OptimizeResult(dict[str, Any]):
     """What `pso` returns: a dict whose items are attributes too, and the pair ``(x, fun)``.
+
+    With ``particle_output`` it unpacks to ``x, fun, particles, particle_fun`` as well.
 
     Attributes
     ----------
@@ -57,7 +63,10 @@ class OptimizeResult(dict[str, Any]):
         del self[name]
 
     def __iter__(self) -> Iterator[Any]:
-        return iter((self["x"], self["fun"]))
+        names = ["x", "fun"]
+        if "particles" in self and not _unpacks_a_pair(sys._getframe().f_back):
+            names += ["particles", "particle_fun"]
+        return iter([self[name] for name in names])
 
     def __missing__(self, key: Any) -> Any:
         if not isinstance(key, int | slice):
@@ -69,20 +78,27 @@ class OptimizeResult(dict[str, Any]):
         return f"OptimizeResult({items})"
 
 
+def _unpacks_a_pair(frame: FrameType | None) -> bool:
+    """Say whether the caller is at ``x, f = ...``, which our first release always allowed."""
+    pair = bytes([dis.opmap["UNPACK_SEQUENCE"], 2])
+    return frame is not None and frame.f_code.co_code.startswith(pair, frame.f_lasti)
+
+
 @dataclass(frozen=True)
-class _OneAtATime(Method):
+class _Pyswarm(Method):
     _core = "pyswarm"
 
     swarm_size: int
     omega: float
     phip: float
     phig: float
+    together: bool
 
     def __post_init__(self) -> None:
         self._check_numbers("omega", "phip", "phig")
 
 
-_OneAtATime.name = "pyswarm"  # set out here, it does not register the method for users
+_Pyswarm.name = "pyswarm"  # set out here, it does not register the method for users
 
 
 def pso(
@@ -107,6 +123,9 @@ def pso(
     bounds: Any = None,
     init: ArrayLike | None = None,
     intvar: Iterable[int] | None = None,
+    *,
+    processes: int = 1,
+    pool: Any = None,
 ) -> OptimizeResult:
     """Minimize ``func(x, *args, **kwargs)`` between ``lb`` and ``ub``.
 
@@ -135,6 +154,9 @@ def pso(
         The first positions, which are clipped to the bounds.
     intvar : list of int
         The indices of the variables that take only whole numbers.
+    processes, pool : int, object with a ``map`` method
+        How many processes evaluate, or your own pool, which stays open. With either, the
+        particles move all together, as in pyswarm 0.7 to 0.9.
 
     Examples
     --------
@@ -144,16 +166,28 @@ def pso(
     """
     box = as_bounds(_pairs(lb, ub) if bounds is None else bounds)
     size = checks.integer("swarmsize", swarmsize, 1, checks.MAX_SWARM_SIZE)
+    count = workers.worker_count(
+        checks.integer("processes", processes, -1, workers.MAX_WORKERS) or 1
+    )
+    if pool is not None and not callable(getattr(pool, "map", None)):
+        raise TypeError(f"pool must have a map method, got {checks.show(pool)}")
+    if particle_output not in (False, True, None):
+        raise TypeError(
+            f"particle_output must be True or False, got {checks.show(particle_output)}; "
+            "give processes, and the arguments after it, by keyword"
+        )
     fun = _bound("func", func, args, kwargs)
     if f_ieqcons is not None:
-        fun = _guarded(fun, [("f_ieqcons", _bound("f_ieqcons", f_ieqcons, args, kwargs))])
-    elif named := [(f"ieqcons[{i}]", g) for i, g in enumerate(_listed("ieqcons", ieqcons))]:
-        fun = _guarded(fun, [(name, _bound(name, g, args, kwargs)) for name, g in named])
+        named = [("f_ieqcons", f_ieqcons)]
+    else:
+        named = [(f"ieqcons[{i}]", g) for i, g in enumerate(_listed("ieqcons", ieqcons))]
+    if constraints := [(name, _bound(name, g, args, kwargs)) for name, g in named]:
+        fun = functools.partial(_guarded, fun, constraints)
     setup, task = prepare(
         Objective(fun, box, (), False, False),
         None,
         False,
-        method=_OneAtATime(size, omega, phip, phig),
+        method=_Pyswarm(size, omega, phip, phig, count > 1 or pool is not None),
         seed=_as_seed(seed),
         x0=None if init is None else _clipped(init, size, box),
         max_iter=checks.integer("maxiter", maxiter),
@@ -165,7 +199,8 @@ def pso(
         checks.integer("patience", patience),
         bool(debug),
     )
-    driver = Driver(callback=watch)
+    own = 1 if count == 1 or pool is not None else workers.start(count, needs_gil=True, fork=True)
+    driver = Driver(callback=watch, workers=own if pool is None else pool.map)
     found = driver.solve(setup, task)
     success = found.success and found.fun < _INFEASIBLE
     message = watch.reason or found.message
@@ -237,23 +272,22 @@ def _bound(name: str, fun: Any, args: object, kwargs: Mapping[str, Any] | None) 
     if kwargs:
         fun = functools.partial(fun, **kwargs)
     extra = _listed("args", args)
-    return (lambda x: fun(x, *extra)) if extra else fun
+    return functools.partial(_call, fun, extra) if extra else fun
 
 
-def _guarded(fun: Any, constraints: list[tuple[str, Any]]) -> Callable[[Floats], Any]:
-    def guarded(x: Floats) -> Any:
-        miss = 0.0
-        for name, constraint in constraints:
-            slack = constraint(x.copy())
-            slacks = (
-                [slack] if isinstance(slack, float) else returns.as_numbers(slack, name, x).flat
-            )
-            for value in slacks:
-                if not value >= 0:
-                    miss -= float(value)
-        return fun(x) if miss == 0 else _INFEASIBLE * (1 + math.log1p(miss))
+def _call(fun: Any, args: list[Any], x: Floats) -> Any:
+    return fun(x, *args)
 
-    return guarded
+
+def _guarded(fun: Any, constraints: list[tuple[str, Any]], x: Floats) -> Any:
+    miss = 0.0
+    for name, constraint in constraints:
+        slack = constraint(x.copy())
+        slacks = [slack] if isinstance(slack, float) else returns.as_numbers(slack, name, x).flat
+        for value in slacks:
+            if not value >= 0:
+                miss -= float(value)
+    return fun(x) if miss == 0 else _INFEASIBLE * (1 + math.log1p(miss))
 
 
 def _as_seed(seed: Any) -> Any:

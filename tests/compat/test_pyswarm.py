@@ -1,5 +1,9 @@
 import inspect
+import os
 import pickle
+import sys
+import threading
+from multiprocessing.pool import ThreadPool
 
 import numpy as np
 import pyswarm
@@ -15,7 +19,8 @@ NO_STOP = {"minstep": -1, "minfunc": -1}
 
 def test_the_signature_is_that_of_pyswarm():
     ours, theirs = (inspect.signature(each).parameters.values() for each in (pso, pyswarm.pso))
-    assert [(p.name, p.default) for p in ours] == [(p.name, p.default) for p in theirs]
+    older = [("processes", 1), ("pool", None)]
+    assert [(p.name, p.default) for p in ours] == [(p.name, p.default) for p in theirs] + older
 
 
 def test_the_result_serves_both_generations():
@@ -27,6 +32,46 @@ def test_the_result_serves_both_generations():
     assert (result.success, result.nfev) == (True, 100 * (result.nit + 1))
     assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
     assert not hasattr(result, "particles")
+
+
+def test_particle_output_unpacks_to_four_and_still_to_two():
+    result = pso(sphere, *BOX, maxiter=2, particle_output=True)
+    x, f, p, fp = result
+    assert (p.shape, f) == ((100, 2), fp.min())
+    assert result[2] is p is result.particles
+    assert len(tuple(result)) == 4
+    for _ in range(50):  # Python specializes an instruction that it repeats
+        first, second = result
+    assert (first is x, second) == (True, f)
+
+
+def test_with_a_pool_all_particles_follow_the_best_of_the_last_iteration():
+    seen = []
+
+    def ever_better(x):
+        seen.append(x[0])
+        return -len(seen)
+
+    settings = {"swarmsize": 3, "omega": 0, "phip": 0, "phig": 1, "maxiter": 1}
+    with ThreadPool(1) as pool:
+        pso(ever_better, [0], [9], init=[[1], [5], [8]], pool=pool, **settings)
+        assert pool.map(abs, [-1]) == [1]
+    assert 1 < seen[3] < 8
+    assert 5 < seen[4] < seen[5] == 8
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there are the processes forked")
+def test_processes_need_no_pickling_and_give_what_a_pool_gives():
+    def fun(x, lock, caller):
+        with lock:
+            return sphere(x) + (os.getpid() == caller)
+
+    settings = {"seed": 1, "maxiter": 15, "swarmsize": 20, "ieqcons": [lambda x, *_: x[0] - 0.5]}
+    forked = pso(fun, *BOX, args=(threading.Lock(), os.getpid()), processes=2, **settings)
+    with ThreadPool(2) as pool:
+        threaded = pso(fun, *BOX, args=(threading.Lock(), None), pool=pool, **settings)
+    np.testing.assert_equal(dict(forked), dict(threaded))
+    assert forked.x == pytest.approx([0.5, 0.25], abs=0.03)
 
 
 def test_results_are_distributed_like_those_of_pyswarm():
@@ -147,6 +192,9 @@ def test_only_debug_prints(capsys):
         ({"swarmsize": 0}, "swarmsize"),
         ({"omega": "big"}, "omega"),
         ({"init": [[0, 0]]}, r"init must have shape \(100, 2\)"),
+        ({"processes": 1.5}, "processes"),
+        ({"pool": 2}, "pool must have a map"),
+        ({"particle_output": 4}, "give processes"),
         ({"intvar": [2]}, "intvar"),
         ({"intvar": [True, False]}, "intvar"),
     ],

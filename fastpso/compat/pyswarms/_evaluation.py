@@ -27,7 +27,7 @@ class Costs:
             count = checks.integer("n_processes", n_processes, 1, workers.MAX_WORKERS)
             part = functools.partial(_evaluate_part, self._fun, plan.binary)
             self._parcel = Parcel(part, "objective_func or its arguments")
-            self._pool = workers.start(count, needs_gil=True)
+            self._pool = workers.start(count, needs_gil=True, fork=True)
             self._pool.admit(self._parcel)
 
     def __call__(self, points: Floats) -> Floats:
