@@ -107,7 +107,8 @@ _unpacked = threading.local()  # each thread has its own copy, since the work ma
 
 def inherit(parcel: Parcel) -> None:
     """In a forked worker, have the work at hand for the letters that name it."""
-    vars(_unpacked)[parcel.token] = parcel.work
+    kept: dict[Any, Work] = vars(_unpacked)
+    kept[parcel.token] = parcel.work
 
 
 def answer(letter: Letter, on_start: Callable[[], object] = bool) -> Reply:

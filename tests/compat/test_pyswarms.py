@@ -3,6 +3,7 @@
 import copy
 import importlib
 import inspect
+import multiprocessing
 import os
 import pickle
 import sys
@@ -262,6 +263,30 @@ def test_processes_take_closures_and_keywords_and_change_nothing(seed):
     np.testing.assert_equal(shared, alone)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only there are the processes forked")
+def test_processes_see_the_state_of_their_parent_and_need_no_extra(tmp_path):
+    model = "TARGET = 0\ndef cost(x):\n    return abs(x[:, 0] - TARGET)"
+    (tmp_path / "model.py").write_text(model)
+    code = f"""
+        sys.path.insert(0, ".")
+        sys.modules.update(joblib=None, cloudpickle=None, psutil=None)
+        import model, multiprocessing, numpy, fastpso.compat.pyswarms as ps
+        numpy.random.seed(1)
+        optimizer = ps.GlobalBestPSO(20, 1, {OPTIONS}, (-9, 9))
+        for model.TARGET, count in (3, 1), (-4, 2):
+            optimizer.swarm.best_cost = numpy.inf
+            print(optimizer.optimize(model.cost, 60, count, False)[1].round(1))
+        print(multiprocessing.active_children())
+    """
+    assert run_python(code, cwd=tmp_path) == "[3.]\n[-4.]\n[]\n"
+
+
+def test_an_error_in_a_process_comes_out_and_ends_the_others():
+    with pytest.raises(ZeroDivisionError):
+        run(star(), lambda x: 1 / 0, n_processes=2)
+    assert not multiprocessing.active_children()
+
+
 def test_an_interrupt_loses_nothing_and_the_objective_sees_the_live_swarm():
     optimizer = star()
 
@@ -298,7 +323,10 @@ def test_verbose_shows_a_bar_and_does_without_tqdm(capsys, monkeypatch):
     star().optimize(sphere, 7)
     assert "7/7" in capsys.readouterr().err
     monkeypatch.setitem(sys.modules, "tqdm.auto", None)
-    assert star().optimize(sphere, 7)[0] < 1
+    cost, pos = star().optimize(sphere, 7)
+    line = f"Optimization finished | best cost: {cost}, best pos: {pos}\n"
+    assert capsys.readouterr() == ("", line)
+    run(star())
     assert capsys.readouterr() == ("", "")
 
 
@@ -333,6 +361,121 @@ def test_the_searches_of_pyswarms_tune_our_optimizers(pyswarms):
     assert (score < 1e-6, best["w"]) == (True, 0.5)
     ranges = {"w": [0.4, 0.6], "c1": [1, 2], "c2": [1, 2], "k": [3, 6], "p": 2}
     assert RandomSearch(ps.LocalBestPSO, 12, 3, ranges, sphere, 60, 3, BOX, None).search()[0] < 1e-6
+
+
+def test_a_best_cost_of_infinity_has_the_bests_evaluated_again():
+    centre, optimizer = [0.0], star()
+
+    def moving(x):
+        return sphere(x - centre[0]) + centre[0]
+
+    run(optimizer, moving)
+    centre[0], optimizer.swarm.best_cost = 0.5, np.inf
+    run(optimizer, moving, 0)
+    cost, pos = run(optimizer, moving, 1)
+    assert cost == moving(pos) >= 0.5
+    np.testing.assert_array_equal(optimizer.swarm.pbest_cost, moving(optimizer.swarm.pbest_pos))
+
+
+def test_a_best_point_that_the_user_puts_in_leads_the_swarm():
+    optimizer = star()
+    optimizer.swarm.best_pos, optimizer.swarm.best_cost = np.full(3, 0.25), 0.0
+    cost, pos = run(optimizer, iters=2)
+    assert (cost, pos.tolist()) == (0, [0.25] * 3)
+
+
+def test_the_attributes_look_like_those_of_pyswarms(pyswarms):
+    for kind in ("GlobalBestPSO", "LocalBestPSO"):
+        theirs, ours = (getattr(each.single, kind)(12, 3, OPTIONS) for each in (pyswarms, ps))
+        run(theirs), run(ours)
+        assert [name for name in vars(theirs) if not hasattr(ours, name)] == []
+        assert vars(ours.swarm).keys() == vars(theirs.swarm).keys()
+        for name in (f"{name}_history" for name in HISTORIES):
+            assert type(vars(ours)[name][-1]) is type(vars(theirs)[name][-1])
+            assert np.shape(vars(ours)[name]) == np.shape(vars(theirs)[name])
+    vars(ours).update(note=1)
+    assert (ours.note, ps.__version__) == (1, pyswarms.__version__)
+    assert isinstance(ps.BinaryPSO(4, 2, OPTIONS), ps.base.DiscreteSwarmOptimizer)
+
+
+def test_options_may_come_after_construction():
+    class Later(ps.LocalBestPSO):
+        def __init__(self):
+            super().__init__(12, 3, options={})
+
+    for optimizer in (Later(), star(options={})):
+        with pytest.raises(ValueError, match="must have the key 'w'"):
+            run(optimizer)
+        optimizer.options = OPTIONS
+        assert run(optimizer, iters=60)[0] < 1e-3
+
+
+def test_k_follows_the_options_until_it_is_set():
+    optimizer = ps.LocalBestPSO(12, 3, OPTIONS)
+    assert optimizer.k == 3
+    optimizer.k = 1
+    run(optimizer)
+    np.testing.assert_array_equal(optimizer.swarm.best_pos, optimizer.swarm.pbest_pos)
+
+
+@pytest.mark.parametrize("shape", ["Star", "Ring", "Pyramid"])
+def test_an_override_of_populate_history_sees_each_iteration_and_changes_nothing(seed, shape):
+    seen, runs = [], []
+
+    class Watching(ps.GeneralOptimizerPSO):
+        def _populate_history(self, hist):
+            seen.append(hist.best_cost)
+            super()._populate_history(hist)
+
+    for kind in (Watching, ps.GeneralOptimizerPSO):
+        seed(1)
+        optimizer = kind(12, 3, OPTIONS, getattr(topology, shape)(), BOX, {"w": "exp_decay"})
+        runs.append([run(optimizer), [getattr(optimizer, f"{h}_history") for h in HISTORIES]])
+    np.testing.assert_equal(*runs)
+    assert seen == optimizer.cost_history
+
+
+def test_an_override_of_populate_history_can_steer():
+    optimizer, seen = star(), []
+
+    def halt(hist):
+        optimizer.options = {"w": 0, "c1": 0, "c2": 0}
+        optimizer.swarm.position = hist.position / 2
+
+    optimizer._populate_history = halt
+    run(optimizer, lambda x: seen.append(x) or sphere(x), 3)
+    np.testing.assert_array_equal(seen[2], seen[0] / 4)
+    assert optimizer.cost_history == optimizer.pos_history == []
+
+
+def test_overrides_that_the_engine_cannot_run_are_refused():
+    class Bits(ps.BinaryPSO):
+        def _sigmoid(self, x):
+            return abs(np.tanh(x))
+
+    class Walls(ps.backend.BoundaryHandler):
+        def periodic(self, position, bounds):
+            return position
+
+    walled, patched = star(), star()
+    walled.bh, patched.top.compute_velocity = Walls("periodic"), lambda *_: 0
+    cases = {"_sigmoid": Bits(4, 2, OPTIONS), "periodic": walled, "compute_velocity": patched}
+    for name, optimizer in cases.items():
+        with pytest.raises(TypeError, match=f"its own {name}"):
+            run(optimizer)
+
+
+def test_a_static_topology_takes_the_neighbours_that_it_is_given():
+    ring = topology.Ring(static=True)
+    ring.neighbor_idx = np.zeros((12, 1), int)
+    optimizer = ps.GeneralOptimizerPSO(12, 3, OPTIONS, ring)
+    run(optimizer, iters=1)
+    swarm = optimizer.swarm
+    guides = np.where(swarm.pbest_cost < swarm.pbest_cost[0], np.arange(12), 0)
+    np.testing.assert_array_equal(swarm.best_pos, swarm.pbest_pos[guides])
+    ring.neighbor_idx += 12
+    with pytest.raises(ValueError, match="neighbor_idx must"):
+        run(optimizer)
 
 
 class OwnRule(topology.Ring):

@@ -1,4 +1,4 @@
-"""The optimizers of pyswarms 1.3, on fastpso's engine.
+"""pyswarms 1.3, with its optimizers on fastpso's engine.
 
 Examples
 --------
@@ -9,8 +9,8 @@ Examples
 array([3., 3.])
 """
 
-from fastpso.compat.pyswarms import backend, discrete, single
-from fastpso.compat.pyswarms._decorator import cost
+from fastpso.compat.pyswarms import backend, base, discrete, single, utils
+from fastpso.compat.pyswarms._aliases import install
 from fastpso.compat.pyswarms.discrete import BinaryPSO, binary
 from fastpso.compat.pyswarms.single import (
     GeneralOptimizerPSO,
@@ -20,6 +20,9 @@ from fastpso.compat.pyswarms.single import (
     global_best,
     local_best,
 )
+from fastpso.compat.pyswarms.utils.decorators import cost
+
+__version__ = "1.3.0"  # of the interface
 
 __all__ = [
     "BinaryPSO",
@@ -27,11 +30,14 @@ __all__ = [
     "GlobalBestPSO",
     "LocalBestPSO",
     "backend",
+    "base",
     "binary",
     "cost",
     "discrete",
     "general_optimizer",
     "global_best",
+    "install",
     "local_best",
     "single",
+    "utils",
 ]

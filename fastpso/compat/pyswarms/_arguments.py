@@ -1,6 +1,6 @@
 """Checks of the arguments in the forms that pyswarms takes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,9 @@ import numpy as np
 from fastpso._inputs import checks
 from fastpso._inputs.bounds import LARGEST_BOUND
 from fastpso._inputs.types import Floats
+from fastpso.compat.pyswarms._aliases import HOME
+
+HOMES = ("pyswarms.", f"{HOME}.")
 
 # pyswarms' strategies, and their names in csrc/swarm/walls.h.
 BOUNDARIES = {
@@ -72,3 +75,20 @@ def table(name: str, value: object, shape: tuple[int, ...], box: Floats | None =
             f"{array[i, j]}, outside {tuple(box[:, j].tolist())}"
         )
     return array
+
+
+def bits(name: str, points: Floats) -> Floats:
+    if (wrong := (points != 0) & (points != 1)).any():
+        raise ValueError(f"{name} must hold only 0 and 1, got {points[wrong][0]}")
+    return points
+
+
+def refuse_overrides(name: str, part: object, methods: Iterable[str]) -> None:
+    """Raise if the user has written one of these methods, whose work the C engine does."""
+    for method in methods:
+        found = getattr(part, method, None)
+        if callable(found) and not str(getattr(found, "__module__", None)).startswith(HOMES):
+            raise TypeError(
+                f"{name} {type(part).__name__} has its own {method}, which the C engine cannot "
+                "run; call it from an optimize method of your own, built on the backend"
+            )

@@ -10,22 +10,23 @@ from fastpso._inputs import checks, returns
 from fastpso._inputs.types import Floats
 from fastpso._parallel import workers
 from fastpso._parallel.parcel import Parcel
-from fastpso.compat.pyswarms._swarm import Plan
 
 
 class Costs:
     """Maps (n, D) positions to a new (n, 1) array of costs. Close it when the run ends."""
 
-    def __init__(self, fun: Any, kwargs: dict[str, Any], n_processes: object, plan: Plan) -> None:
+    def __init__(
+        self, fun: Any, kwargs: dict[str, Any], n_processes: object, binary: bool = False
+    ) -> None:
         if not callable(fun):
             raise TypeError(f"objective_func must be callable, got {checks.show(fun)}")
         self.call = fun, kwargs
         self._fun = functools.partial(fun, **kwargs) if kwargs else fun
-        self._binary = plan.binary
+        self._binary = binary
         self._pool = None
         if n_processes is not None:
             count = checks.integer("n_processes", n_processes, 1, workers.MAX_WORKERS)
-            part = functools.partial(_evaluate_part, self._fun, plan.binary)
+            part = functools.partial(_evaluate_part, self._fun, binary)
             self._parcel = Parcel(part, "objective_func or its arguments")
             self._pool = workers.start(count, needs_gil=True, fork=True)
             self._pool.admit(self._parcel)

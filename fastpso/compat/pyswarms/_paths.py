@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from fastpso._core import engine
 from fastpso._inputs.types import Floats
+from fastpso._run.run import Run
 from fastpso.compat.pyswarms._swarm import Plan, new_run
 
 
@@ -22,12 +22,17 @@ class Start(NamedTuple):
 
 
 class Paths:
-    """Takes each new run, each write to its state, and each batch of costs, in order."""
+    """Takes each new run, each write to its state, and each batch of costs, in order.
 
-    def __init__(self, lists: list[list[NDArray[Any]]] | None = None) -> None:
+    Unless it `keeps` them, it only passes them on to the run.
+    """
+
+    def __init__(self, lists: list[list[NDArray[Any]]] | None = None, keeps: bool = True) -> None:
         self._lists = lists or [[], []]
-        self._steps: deque[Start | dict[str, Any] | tuple[int, Floats]] = deque()
-        self._replay: tuple[engine.Run, Plan]
+        self._steps: deque[Start | dict[str, Any] | tuple[int, Floats]] = deque(
+            maxlen=None if keeps else 0
+        )
+        self._replay: tuple[Run, Plan]
         self._lock = threading.Lock()
         self._handed_out = False
 
@@ -41,17 +46,17 @@ class Paths:
         self._catch_up()
         return self._lists
 
-    def start(self, plan: Plan, seed: int) -> engine.Run:
+    def start(self, plan: Plan, seed: int) -> Run:
         run = new_run(plan, seed)
         self._steps.append(Start(plan, seed))
         return run
 
-    def write(self, run: engine.Run, arrays: dict[str, Any]) -> None:
+    def write(self, run: Run, arrays: dict[str, Any]) -> None:
         """Nothing may change the arrays afterwards."""
         run.write(arrays)
         self._steps.append(arrays)
 
-    def record(self, run: engine.Run, costs: Floats) -> None:
+    def record(self, run: Run, costs: Floats) -> None:
         """Nothing may change the costs afterwards."""
         self._steps.append((run.nfev, costs))
         run.record(costs, None)

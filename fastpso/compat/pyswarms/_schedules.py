@@ -1,42 +1,34 @@
 """The weights w, c1 and c2 over the course of a run: pyswarms' `oh_strategy`."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from fastpso._inputs import checks
 from fastpso.compat import _global_random
 from fastpso.compat.pyswarms._arguments import option
 
 WEIGHTS = ("w", "c1", "c2")
+RULES = ("exp_decay", "lin_variation", "nonlin_mod", "random")
 
 
-def _end(name: str, start: float) -> float:
-    return {"w": 0.4, "c1": 0.8 * start, "c2": start}[name]
-
-
-def _exp_decay(name: str, start: float, share: float) -> float:
-    """Li and Gao's (2009) inertia, where that is positive; elsewhere its curve, start to end."""
-    end, curve = _end(name, start), math.exp(1 / (1 + 7 * share))
-    if name == "w" and start > 0.6:
-        return (start - end - 0.2) * curve
-    last = math.exp(1 / 8)
-    return end + (start - end) * (curve - last) / (math.e - last)
-
-
-def _power(exponent: float) -> Callable[[str, float, float], float]:
-    def rule(name: str, start: float, share: float) -> float:
-        end = _end(name, start)
+def weight(
+    rule: str, name: str, start: float, share: float, end: float | None = None, **shape: float
+) -> float:
+    """Return the weight when that share of the run is spent. `shape` may have d1, d2 and n."""
+    if rule == "random":
+        low, high = (0.5, 1) if end is None else (start, end)
+        return low + (high - low) * float(_global_random.uniform())
+    if end is None:
+        end = {"w": 0.4, "c1": 0.8 * start}.get(name, start)
+    if rule != "exp_decay":
+        exponent = shape.get("n", 1.2) if rule == "nonlin_mod" else 1
         return end + (start - end) * math.pow(1 - share, exponent)
-
-    return rule
-
-
-_RULES: dict[str, Callable[[str, float, float], float]] = {
-    "exp_decay": _exp_decay,
-    "lin_variation": _power(1),
-    "nonlin_mod": _power(1.2),
-    "random": lambda *_: 0.5 + _global_random.uniform().item() / 2,
-}
+    # Li and Gao's (2009) inertia, where that is positive; elsewhere its curve, start to end.
+    d1, d2 = shape.get("d1", 0.2), shape.get("d2", 7)
+    curve, last = math.exp(1 / (1 + d2 * share)), math.exp(1 / (1 + d2))
+    if name == "w" and start > end + d1:
+        return (start - end - d1) * curve
+    return end + (start - end) * (curve - last) / (math.e - last)
 
 
 class Schedule:
@@ -49,9 +41,9 @@ class Schedule:
         if not isinstance(strategy, Mapping):
             raise TypeError(f"oh_strategy must be a dict, got {checks.show(strategy)}")
         self._rules = {
-            checks.choice("each key of oh_strategy", name, WEIGHTS): _RULES[
-                checks.choice(f"oh_strategy[{name!r}]", rule, _RULES)
-            ]
+            checks.choice("each key of oh_strategy", name, WEIGHTS): checks.choice(
+                f"oh_strategy[{name!r}]", rule, RULES
+            )
             for name, rule in strategy.items()
         }
 
@@ -62,5 +54,5 @@ class Schedule:
         """Return the weights, in the order of WEIGHTS, when that share of the run is spent."""
         weights = self.starts.copy()
         for name, rule in self._rules.items():
-            weights[name] = rule(name, weights[name], share)
+            weights[name] = weight(rule, name, weights[name], share)
         return weights

@@ -1,11 +1,16 @@
 """PSO on any topology."""
 
-from fastpso.compat.pyswarms._base import SwarmOptimizer
+import math
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from fastpso.compat.pyswarms._optimizer import EngineOptimizer
 
 __all__ = ["GeneralOptimizerPSO"]
 
 
-class GeneralOptimizerPSO(SwarmOptimizer):
+class GeneralOptimizerPSO(EngineOptimizer):
     """PSO in which each particle follows the best point of its neighbours.
 
     Parameters
@@ -46,3 +51,23 @@ class GeneralOptimizerPSO(SwarmOptimizer):
         For each iteration: the positions evaluated, and the velocities that led there.
         They are worked out when first read, from the costs that the run kept.
     """
+
+    def __init__(
+        self,
+        n_particles: int,
+        dimensions: int,
+        options: dict[str, Any],
+        topology: Any,
+        bounds: Any = None,
+        oh_strategy: dict[str, str] | None = None,
+        bh_strategy: str = "periodic",
+        velocity_clamp: Any = None,
+        vh_strategy: str = "unmodified",
+        center: ArrayLike | None = 1.0,
+        ftol: float = -math.inf,
+        ftol_iter: int = 1,
+        init_pos: ArrayLike | None = None,
+    ) -> None:
+        settings = bounds, velocity_clamp, center, ftol, ftol_iter, init_pos
+        super().__init__(n_particles, dimensions, options, *settings)
+        self._equip(topology, oh_strategy, bh_strategy, vh_strategy)

@@ -5,13 +5,13 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from fastpso.compat.pyswarms._base import SwarmOptimizer
+from fastpso.compat.pyswarms._optimizer import EngineOptimizer
 from fastpso.compat.pyswarms.backend.topology import Star
 
 __all__ = ["GlobalBestPSO"]
 
 
-class GlobalBestPSO(SwarmOptimizer):
+class GlobalBestPSO(EngineOptimizer):
     """`GeneralOptimizerPSO` on the `Star` topology. ``options`` has w, c1 and c2."""
 
     def __init__(
@@ -29,16 +29,6 @@ class GlobalBestPSO(SwarmOptimizer):
         ftol_iter: int = 1,
         init_pos: ArrayLike | None = None,
     ) -> None:
-        strategies = oh_strategy, bh_strategy, velocity_clamp, vh_strategy
-        super().__init__(
-            n_particles,
-            dimensions,
-            options,
-            Star(),
-            bounds,
-            *strategies,
-            center,
-            ftol,
-            ftol_iter,
-            init_pos,
-        )
+        settings = bounds, velocity_clamp, center, ftol, ftol_iter, init_pos
+        super().__init__(n_particles, dimensions, options, *settings)
+        self._equip(Star(), oh_strategy, bh_strategy, vh_strategy)

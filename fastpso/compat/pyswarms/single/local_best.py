@@ -1,18 +1,22 @@
 """PSO in which the nearest particles inform each other."""
 
+import logging
 import math
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from fastpso.compat.pyswarms._base import SwarmOptimizer
+from fastpso.compat.pyswarms._optimizer import EngineOptimizer, Option
 from fastpso.compat.pyswarms.backend.topology import Ring
 
 __all__ = ["LocalBestPSO"]
 
 
-class LocalBestPSO(SwarmOptimizer):
+class LocalBestPSO(EngineOptimizer):
     """`GeneralOptimizerPSO` on the `Ring` topology. ``options`` has w, c1, c2, k and p."""
+
+    k, p = Option(), Option()
+    logger = logging.getLogger(__name__)
 
     def __init__(
         self,
@@ -30,16 +34,6 @@ class LocalBestPSO(SwarmOptimizer):
         init_pos: ArrayLike | None = None,
         static: bool = False,
     ) -> None:
-        ring, strategies = Ring(static), (oh_strategy, bh_strategy, velocity_clamp, vh_strategy)
-        super().__init__(
-            n_particles,
-            dimensions,
-            options,
-            ring,
-            bounds,
-            *strategies,
-            center,
-            ftol,
-            ftol_iter,
-            init_pos,
-        )
+        settings = bounds, velocity_clamp, center, ftol, ftol_iter, init_pos
+        super().__init__(n_particles, dimensions, options, *settings)
+        self._equip(Ring(static), oh_strategy, bh_strategy, vh_strategy)

@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 
 from fastpso._inputs.types import Floats
+from fastpso.compat.pyswarms._aliases import stand_for
+
+__all__ = ["cost"]
 
 
 def cost(cost_func: Callable[..., Any]) -> Callable[..., Floats]:
@@ -23,3 +26,6 @@ def cost(cost_func: Callable[..., Any]) -> Callable[..., Floats]:
         return np.array([cost_func(point, **kwargs) for point in points])
 
     return of_each
+
+
+stand_for(__name__, "decorators")

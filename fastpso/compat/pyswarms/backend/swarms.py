@@ -1,0 +1,5 @@
+"""The state of a swarm."""
+
+from fastpso.compat.pyswarms._swarm import Swarm
+
+__all__ = ["Swarm"]
