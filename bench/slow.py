@@ -4,6 +4,7 @@ Sleeping stands in for work. Its length is log-normal with sigma 1, and depends 
 """
 
 import heapq
+import itertools
 import sys
 import tempfile
 import threading
@@ -125,13 +126,13 @@ def plan():
 
 
 def warm():
-    """200 results of another method's run are told first. Then 200 more are evaluated."""
+    """200 results of an earlier run are told first. Then 200 more are evaluated."""
     rows = []
-    for kind in TASKS:
+    for kind, method in itertools.product(TASKS, ("pso", "auto")):
         errors = []
         for seed in range(21):
             problem, _ = task(kind, seed)
-            earlier = minimize(problem, method="pso", seed=seed, max_evals=200, record=True)
+            earlier = minimize(problem, method=method, seed=99 + seed, max_evals=200, record=True)
             pair = [Optimizer(problem.bounds, seed=seed, max_evals=200) for _ in range(2)]
             pair[1].tell(earlier.evaluations.fun, x=earlier.evaluations.x)
             for optimizer in pair:
@@ -140,8 +141,8 @@ def warm():
             errors.append([earlier.fun, *(optimizer.result().fun for optimizer in pair)])
         errors = np.array(errors) - problem.f_opt
         wins = f"{(errors[:, 2] < errors[:, 1]).sum()} of {len(errors)}"
-        rows.append((kind, *(f"{error:.3g}" for error in np.median(errors, axis=0)), wins))
-    return table(["Function", "Earlier", "Cold", "Warm", "Warm wins"], rows)
+        rows.append((kind, method, *(f"{e:.3g}" for e in np.median(errors, axis=0)), wins))
+    return table(["Function", "From", "Earlier", "Cold", "Warm", "Warm wins"], rows)
 
 
 def noting_its_end(x):

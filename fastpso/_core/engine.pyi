@@ -57,6 +57,7 @@ class Run:
     noise_key: int
     elapsed: float
     tried: int  # nfev, and the points that guards have kept out
+    wanted: int  # the points that the pending batch lacks
     budget_left: int
     idle: bool  # whether no thread is stepping it
     failure: tuple[int, int]  # after FAILED: the culprit and the misfit of fp_job

@@ -213,6 +213,10 @@ cdef class Run:
         return self.run.noise_key
 
     @property
+    def wanted(self):
+        return self.run.batch.wanted - self.run.batch.evaluated
+
+    @property
     def budget_left(self):
         return self.run.rules.max_evals - self.run.nfev
 

@@ -34,7 +34,7 @@ class Asking:
         elif self.last is None or not self.repeats or run.done:
             if not run.ready():
                 raise RuntimeError("the run is done, so there is nothing to ask; call result()")
-            self.last = self._draw(run.desk, len(run.pending()[1])) if run.desk else self._next()
+            self.last = self._draw(run.desk, run.wanted) if run.desk else self._next()
         self.repeats = n is None
         return run.setup.space.points(self.last.copy())
 

@@ -37,6 +37,7 @@ class Desk:
         self._stock: deque[Slip] = deque()
         self._stocked = False  # whether the pending batch's own rows have been offered
         self._arrivals: list[_Arrival] = []
+        self._arrived: set[bytes] = set()  # the bytes of their rows
         run.desk = self
         run.loosen(max(run.read("crowd").item(), 1))
 
@@ -51,21 +52,29 @@ class Desk:
 
     def ask(self, count: int, crowd: int | None = None) -> Floats:
         """Return rows of new points: fewer only if the budget or the points run out."""
-        run, taken = self._run, [slip.coordinates for slip in self.outstanding()]
-        run.loosen(crowd or max(len(taken) + count, 1))
-        count = min(count, run.budget_left - len(taken))
-        taken += [arrival.slip.coordinates for arrival in self._arrivals]
+        run, outstanding = self._run, sum(map(len, self._out.values()))
+        run.loosen(crowd or max(outstanding + count, 1))
         slips: list[Slip] = []
-        while len(slips) < count and run.ready():
+        while len(slips) < min(count, run.budget_left - outstanding) and run.ready():
             if not self._stock:
                 self._restock()
             slips.append(self._stock.popleft())
-        rows = np.reshape(taken + [slip.coordinates for slip in slips], (-1, run.setup.space.dim))
-        # A noisy run repeats points on purpose.
-        rows = rows[len(taken) :] if run.setup.noisy else run.set_apart(rows, len(taken))
-        if slips and not len(rows) and not self._out:
+        points = np.reshape([slip.coordinates for slip in slips], (-1, run.setup.space.dim))
+        if not run.setup.noisy:  # which repeats points on purpose
+            points = self._made_new(points)
+        if slips and not len(points) and not self._out:
             run.write({"status": CORE_STATUSES.index("exhausted")})
-        return self._hand_out([slip.place for slip in slips], rows)
+        return self._hand_out([slip.place for slip in slips], points)
+
+    def _made_new(self, points: Floats) -> Floats:
+        """Move the points that repeat any that is cached, outstanding or has just arrived."""
+        run = self._run
+        points = run.set_apart(points, 0)
+        keys = set(map(_key, run.decode(points)))
+        if keys.isdisjoint(self._arrived) and not any(key in self._out for key in keys):
+            return points
+        slips = self.outstanding() + [arrival.slip for arrival in self._arrivals]
+        return run.set_apart(np.vstack([*(slip.coordinates for slip in slips), points]), len(slips))
 
     def _restock(self) -> None:
         if self._stocked:
@@ -98,7 +107,7 @@ class Desk:
         slips = [self._redeem(_key(row)) for row in points]
         foreign = [i for i, slip in enumerate(slips) if slip is None]
         run.pin(points[foreign])
-        encoded = iter(space.encode(points[foreign]))
+        encoded = iter(space.encode(points[foreign]) if foreign else ())
         run.keep(block)
         for slip, row, values, violation in zip(
             slips, points, block.values, block.violations.tolist(), strict=True
@@ -108,6 +117,7 @@ class Desk:
             violation = violation if run.setup.constrained else 0
             run.note(slip.coordinates, max(slip.place, 0), values, violation, asked or bool(found))
             self._arrivals.append(_Arrival(slip, violation, values))
+            self._arrived.add(_key(row))
 
     def _redeem(self, key: bytes) -> Slip | None:
         if not (slips := self._out.get(key)):
@@ -125,8 +135,9 @@ class Desk:
     def _settle(self) -> bool:
         """Fill the pending batch if there are enough results. Of too many, it gets the best."""
         run, arrivals = self._run, self._arrivals
-        if not run.ready() or len(arrivals) < len(places := run.pending()[1]):
+        if not run.ready() or len(arrivals) < run.wanted:
             return False
+        places = run.pending()[1]
         if len(arrivals) > len(places):  # for several objectives the archive has the best already
             arrivals = (
                 arrivals[::-1] if run.setup.several_objectives else sorted(arrivals, key=_rank)
@@ -140,7 +151,7 @@ class Desk:
             else:
                 others.append(arrival)
         batch = [arrival or others.popleft() for arrival in chosen.values()]
-        self._arrivals, self._stock, self._stocked = [], deque(), False
+        self._arrivals, self._arrived, self._stock, self._stocked = [], set(), deque(), False
         points = [arrival.slip.coordinates for arrival in batch]
         return run.fill(points, self._values(batch), [arrival.violation for arrival in batch])
 
@@ -176,6 +187,7 @@ class Desk:
         results = state["results"].reshape(len(state["arrived"]), 1 + self._run.n_values)
         pairs = zip(slips("arrived"), results, strict=True)
         self._arrivals = [_Arrival(slip, row[0], row[1:]) for slip, row in pairs]
+        self._arrived = set(map(_key, self._run.decode(state["arrived"][:, 1:])))
 
 
 def _key(row: Floats) -> bytes:
