@@ -34,6 +34,7 @@ def add_command(subparsers: Any) -> None:
     )
     parser.add_argument("--seeds", default="25", help="a count (25), a range 100-124, or 1,5,9")
     _arguments.add_stop_rules(parser)
+    _arguments.add_handling(parser)
     parser.add_argument("--workers", type=_arguments.count, default=-1, help="by default all cores")
     parser.add_argument("--store", metavar="PATH", help="keep the runs in a file, and resume")
     parser.add_argument(
@@ -69,6 +70,7 @@ def _compare(options: argparse.Namespace) -> None:
                 trust_names=options.trust_names,
                 progress=progress,
                 **_arguments.stop_rules(options),
+                **_arguments.handling(options),
             )
     except BaseException as error:
         if partial := getattr(error, "partial_result", None):
@@ -95,7 +97,9 @@ def _problems(word: str, options: argparse.Namespace) -> list[problems.Problem]:
         one = argparse.Namespace(**vars(options) | {"problem": name, "dim": dim})
         problem, bounds = _arguments.problem_and_bounds(one)
         if bounds is not None:
-            raise ValueError(f"--bounds applies to plain functions only, and {name} has its own")
+            raise ValueError(
+                f"--bounds and --variables are for plain functions; {name} has its own"
+            )
         found.append(problem)
     return found
 

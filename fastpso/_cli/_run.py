@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from fastpso._cli import _arguments
+from fastpso._files.export import check_destination
 from fastpso._minimize import minimize
 from fastpso._minimize_pareto import minimize_pareto
 from fastpso._result import Record
@@ -24,6 +25,9 @@ def add_command(subparsers: Any) -> None:
     parser.add_argument("--seed", type=_arguments.count)
     _arguments.add_stop_rules(parser)
     parser.add_argument("--workers", type=_arguments.count, default=1, help="-1 for all cores")
+    parser.add_argument("--asynchronous", action="store_true", help="keep every worker busy")
+    _arguments.add_handling(parser)
+    parser.add_argument("--record", metavar="CSV", help="write every evaluation to this file")
     parser.add_argument("--checkpoint", metavar="PATH", help="keep the run in a file, and resume")
     parser.add_argument("--progress", action="store_true", help="show a progress bar")
     parser.add_argument("--json", action="store_true", help="print JSON; NaN and inf are null")
@@ -40,6 +44,10 @@ def _run(options: argparse.Namespace) -> int:
             rules = _arguments.stop_rules(options)
             if several and {"target", "tol"} & set(rules):
                 raise ValueError("--target and --tol apply to one objective only")
+            if several and options.noisy:
+                raise ValueError("--noisy applies to one objective only")
+            if options.record is not None:
+                check_destination(options.record, options.checkpoint)
             search: Any = minimize_pareto if several else minimize
             result = search(
                 problem,
@@ -50,7 +58,10 @@ def _run(options: argparse.Namespace) -> int:
                 workers=options.workers,
                 checkpoint=options.checkpoint,
                 progress=options.progress,
+                asynchronous=options.asynchronous,
+                record=options.record is not None,
                 **rules,
+                **_arguments.handling(options),
             )
     except BaseException as error:
         partial = getattr(error, "partial_result", None)
@@ -65,10 +76,12 @@ def _run(options: argparse.Namespace) -> int:
 
 def _print(options: argparse.Namespace, problem: str, method: str, result: Record) -> None:
     if options.json:
-        fields = {name: result[name] for name in result}
+        fields = {name: result[name] for name in result if name != "evaluations"}
         print(json.dumps(_plain({"problem": problem, "method": method, **fields})))
     else:
         print(result)
+    if options.record is not None:
+        result["evaluations"].to_csv(options.record)
 
 
 def _plain(value: Any) -> Any:

@@ -307,6 +307,11 @@ class Space:
         """Return the declared variables as JSON data."""
         return [[part.name, variables.describe(part.variable)] for part in self._parts] or None
 
+    def objects(self) -> tuple[object, ...]:
+        """Return the choices that JSON cannot hold."""
+        values = (getattr(part.variable, "values", ()) for part in self._parts)
+        return tuple(one for some in values for one in some if not variables.is_plain(one))
+
     @classmethod
     def rebuild(cls, data: Sequence[Any], in_words_will_do: bool = False) -> "Space":
         """Undo `describe`."""

@@ -157,7 +157,7 @@ def _checked_choice(label: str, given: Choice) -> Choice:
         raise ValueError(f"{label} must have at least one choice")
     seen = set()
     for value in values:
-        if (key := (type(value), value if _is_plain(value) else id(value))) in seen:
+        if (key := (type(value), value if is_plain(value) else id(value))) in seen:
             raise ValueError(f"{label} has the choice {checks.show(value)} twice")
         seen.add(key)
     return Choice(values, ordered=checks.flag(f"ordered of {label}", given.ordered))
@@ -180,7 +180,7 @@ def _eq(a: Any, b: Any) -> bool:
     return (same := a == b) is True or same is np.True_
 
 
-def _is_plain(value: object) -> bool:
+def is_plain(value: object) -> bool:
     finite = type(value) is float and math.isfinite(value)
     return finite or value is None or type(value) in (bool, int, str)
 
@@ -196,7 +196,7 @@ def describe(variable: Variable) -> dict[str, Any]:
     fields = {field.name: getattr(variable, field.name) for field in dataclasses.fields(variable)}
     if isinstance(variable, Choice):
         values = (v.item() if isinstance(v, np.generic) else v for v in variable.values)
-        fields["values"] = [v if _is_plain(v) else {"object": in_words(v)} for v in values]
+        fields["values"] = [v if is_plain(v) else {"object": in_words(v)} for v in values]
     fields = {k: None if isinstance(v, float) and math.isinf(v) else v for k, v in fields.items()}
     return {"kind": type(variable).__name__, **fields}
 

@@ -95,3 +95,9 @@ class Evaluations:
 
     def __repr__(self) -> str:
         return f"<{len(self):,} evaluations>"
+
+
+def evaluations_data(evaluations: Evaluations) -> tuple[Floats, dict[int, str]]:
+    """Return its table and its errors, which hold none of the user's objects."""
+    errors = enumerate(evaluations.error)
+    return evaluations._table, {row: text for row, text in errors if text is not None}

@@ -69,3 +69,8 @@ class History(Mapping[str, NDArray[Any]]):
 
     def __repr__(self) -> str:
         return f"History({', '.join(self._names)}; {len(self._table)} rows)"
+
+
+def history_data(history: History) -> tuple[tuple[str, ...], Floats]:
+    """Return the arguments that make it."""
+    return history._names, history._table

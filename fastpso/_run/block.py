@@ -59,6 +59,9 @@ class Block:
         numbers = self.numbers.tolist() if self.errors else ()
         return {row: self.errors[n] for row, n in enumerate(numbers) if n in self.errors}
 
+    def padded_values(self, n_values: int) -> Floats:
+        return self.values if self.values.size else np.full((len(self), n_values), np.nan)
+
     def widened(self, width: int) -> Floats:
         """A failure has no values if it came before any point had shown how many there are."""
         more = width - self.table.shape[1]

@@ -110,7 +110,7 @@ class Desk:
         encoded = iter(space.encode(points[foreign]) if foreign else ())
         run.keep(block)
         for slip, row, values, violation in zip(
-            slips, points, block.values, block.violations.tolist(), strict=True
+            slips, points, block.padded_values(run.n_values), block.violations.tolist(), strict=True
         ):
             found = slip or self._redeem(self._nearest(row))
             slip = slip or Slip(found.place if found else -1, next(encoded))

@@ -117,7 +117,7 @@ class Run(engine.Run):
     def take(self, block: Block) -> bool:
         """Take in results for the first waiting points. Return whether an iteration has ended."""
         self.keep(block)
-        return self.record(block.values, block.violations, not self.heavy)
+        return self.record(block.padded_values(self.n_values), block.violations, not self.heavy)
 
     def keep(self, block: Block) -> None:
         """Add to the record, and to what the message says of failures."""

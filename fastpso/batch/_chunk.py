@@ -8,7 +8,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from fastpso._inputs.types import Floats
 from fastpso._result import History
+from fastpso._result.evaluations import evaluations_data
 from fastpso._version import __version__
 from fastpso.batch._plan import Task
 from fastpso.batch._run import FAILED
@@ -37,14 +39,31 @@ def run_one(task: Task, method: int, seed: int, on_pause: Callable[[], None] | N
         result = task.solve(method, seed, on_pause)
     except (Exception, SystemExit) as error:
         return failure(task, seed, error)
-    return {**vars(result), "version": __version__, "traceback": None}
+    return {**_as_data(result, task), "version": __version__, "traceback": None}
+
+
+def _as_data(result: Any, task: Task) -> Fields:
+    """Return a result's fields with rows for points, so that they can travel and be stored."""
+    fields, space = dict(vars(result)), task.objective.space
+    if space.named and isinstance(result.x, list):
+        fields["x"] = space.rows("x", result.x)
+    elif space.named:
+        found = any(value is not None for value in result.x.values())
+        fields["x"] = space.rows("x", result.x)[0] if found or result.nfev else _nowhere(task)
+    if result.evaluations is not None:
+        fields["evaluations"] = evaluations_data(result.evaluations)
+    return fields
+
+
+def _nowhere(task: Task) -> Floats:
+    return np.full(task.problem.dim, np.nan)
 
 
 def failure(task: Task, seed: int, error: BaseException) -> Fields:
     """Return the fields of a run that `error` ended."""
     partial = vars(error).pop("partial_result", None)
     fields = {
-        "x": task.objective.space.nowhere(),
+        "x": _nowhere(task),
         "fun": math.inf,
         "nfev": 0,
         "nit": 0,
@@ -53,10 +72,10 @@ def failure(task: Task, seed: int, error: BaseException) -> Fields:
         "history": History(("nfev", "nit", "fun", "constr_violation"), np.empty((0, 4))),
     }
     if task.objective.several_objectives:
-        fields["x"] = task.objective.space.points(np.empty((0, task.problem.dim)))
+        fields["x"] = np.empty((0, task.problem.dim))
         fields["fun"] = np.empty((0, task.problem.n_objectives or 0))
     return {
-        **(fields if partial is None else vars(partial)),
+        **(fields if partial is None else _as_data(partial, task)),
         "seed": seed,
         "success": False,
         "status": FAILED,

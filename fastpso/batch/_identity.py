@@ -21,7 +21,7 @@ class Identity(NamedTuple):
 
 def of_task(task: Task) -> Identity:
     details, fun = task.details(), task.problem.fun
-    code = None
+    code: Any = None
     if not task.built_in and task.name in ("<lambda>", type(fun).__name__):
         raise ValueError(
             f"store needs a name for the objective {task.name!r}, to tell it from others: "
@@ -31,6 +31,7 @@ def of_task(task: Task) -> Identity:
         details["label"] = task.name
         code = None if task.built_in else fun, task.options.get("constraints")
         code += (task.problem.args,) if task.problem.args else ()
+        code += task.objective.space.objects()
     return Identity(_key(details), task.name, task.problem.f_opt, code)
 
 

@@ -47,7 +47,7 @@ def distinguish(names: Sequence[str], details: Sequence[Mapping[str, Any]]) -> l
             key for key in keys if len({json.dumps(details[i].get(key)) for i in group}) > 1
         ]
         if "dim" in differing or "name" in differing:  # these imply the others
-            differing = [key for key in differing if key not in ("bounds", "data")]
+            differing = [key for key in differing if key not in ("bounds", "variables", "data")]
         for i in group:
             shown = [f"{k}={_brief(details[i][k])}" for k in differing if k in details[i]]
             labels[i] = f"{name}({', '.join(shown)})" if shown else name

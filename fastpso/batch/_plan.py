@@ -78,6 +78,10 @@ class Task:
         return {key: value for key, value in details.items() if value is not None}
 
 
+def _space_of(details: dict[str, Any], task: Task) -> Space | None:
+    return task.objective.space if "variables" in details or "record" in details else None
+
+
 def _compact(space: Space) -> Any:
     bounds = space.box
     return (bounds[:1] if (bounds == bounds[0]).all() else bounds).tolist()
@@ -104,7 +108,7 @@ class Plan:
         details = [task.details() for task in self.tasks]
         labels = distinguish([task.name for task in self.tasks], details)
         self.subjects = [
-            Subject(label, task.problem.f_opt, known.get("name"))
+            Subject(label, task.problem.f_opt, known.get("name"), _space_of(known, task))
             for label, task, known in zip(labels, self.tasks, details, strict=True)
         ]
         self.method_labels = distinguish(self.method_names, [{}] * len(entries))

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fastpso._inputs.space import Space
 from fastpso._inputs.types import Floats
-from fastpso._result import Result
+from fastpso._result import Evaluations, Result
 from fastpso.indicators import _nearest
 from fastpso.problems._pareto import DEFINITIONS
 
@@ -52,6 +53,7 @@ class Subject(NamedTuple):
     label: str
     f_opt: float | None
     built_in: str | None  # its name
+    space: Space | None  # if runs have names or records
 
 
 def make_run(fields: dict[str, Any], problem: Subject, method: str) -> Run:
@@ -62,6 +64,14 @@ def make_run(fields: dict[str, Any], problem: Subject, method: str) -> Run:
     elif problem.built_in in DEFINITIONS and fun.size:
         # This is indicators.igd, without its need for moocore.
         error = float(np.sqrt(_nearest(_true_front(problem.built_in), fun, np.square)).mean())
+    if (space := problem.space) is not None:
+        fields, x = dict(fields), fields["x"]
+        if record := fields.get("evaluations"):
+            fields["evaluations"] = Evaluations(space, record[0], record[1], x.ndim == 2)
+        if x.ndim == 2:
+            fields["x"] = space.points(x)
+        else:
+            fields["x"] = space.nowhere() if np.isnan(x[0]) else space.point(x)
     return Run(**fields, problem=problem.label, method=method, error=error, f_opt=problem.f_opt)
 
 

@@ -7,6 +7,7 @@ from collections import defaultdict, deque
 from collections.abc import Callable
 from typing import Any
 
+from fastpso._inputs.space import Space
 from fastpso.batch import _identity
 from fastpso.batch._chunk import Fields
 from fastpso.batch._fingerprint import MARK, Fingerprints, is_accepted
@@ -199,11 +200,21 @@ def load(path: str) -> list[Run]:
     problem_labels = _labels(problems, {run[0] for run in runs})
     method_labels = _labels(methods, {run[1] for run in runs})
     subjects = {
-        entry.id: Subject(problem_labels[entry.id], entry.f_opt, json.loads(entry.key).get("name"))
+        entry.id: _subject(problem_labels[entry.id], entry)
         for entry in problems
         if entry.id in problem_labels
     }
     return [make_run(fields, subjects[p], method_labels[m]) for p, m, fields in runs]
+
+
+def _subject(label: str, entry: Entry) -> Subject:
+    """A choice that the store could not hold comes back as its name or its text."""
+    details, space = json.loads(entry.key), None
+    if "variables" in details:
+        space = Space.rebuild(details["variables"], in_words_will_do=True)
+    elif "record" in details:
+        space = Space(details["bounds"] * (details["dim"] // len(details["bounds"])))
+    return Subject(label, entry.f_opt, details.get("name"), space)
 
 
 def _labels(entries: list[Entry], used: set[int]) -> dict[int, str]:

@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fastpso._files import database
-from fastpso._result import History
+from fastpso._result.history import History, history_data
 from fastpso.batch._chunk import Fields
 from fastpso.batch._run import FAILED
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _ENTRY = "id INTEGER PRIMARY KEY, key TEXT, name TEXT, f_opt REAL, code TEXT, checksum INTEGER"
 _TABLES = {
@@ -32,6 +32,7 @@ _TABLES = {
 }
 _PLAIN = ("status", "message", "success", "nfev", "nit", "version", "traceback")
 _REAL = ("elapsed", "fun", "constr_violation", "x")
+_OPTIONAL = ("nfailed", "fun_error")
 
 
 class Entry(NamedTuple):
@@ -117,10 +118,12 @@ class StoreFile:
             self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             for statement in _TABLES.values():
                 self._db.execute(statement)
-        elif version != FORMAT_VERSION or any(found.get(t) != sql for t, sql in _TABLES.items()):
-            raise _Damaged(f"its tables are not those of format {FORMAT_VERSION}")
+        elif version < 1 or any(found.get(t) != sql for t, sql in _TABLES.items()):
+            raise _Damaged(f"its tables are not those of format {version}")
         elif (verdict := self._db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
             raise _Damaged(verdict)
+        elif create and version < FORMAT_VERSION:  # format 2 only adds to what a row may hold
+            self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
         return True
 
     def entries(self, table: str) -> list[Entry]:
@@ -177,10 +180,15 @@ def _checksum(row: tuple[Any, ...]) -> int:
 
 
 def _encode(problem: int, method: int, fields: Fields) -> tuple[Any, ...]:
-    history = fields["history"]
+    names, table = history_data(fields["history"])
     arrays = [np.asarray(fields[name], "<f8") for name in _REAL]
-    layout = _layout(tuple([array.shape for array in arrays]), history._names)
-    arrays.append(np.asarray(history._table, "<f8"))
+    layout = _layout(tuple([array.shape for array in arrays]), names)
+    more = {name: fields[name] for name in _OPTIONAL if fields.get(name)}
+    if record := fields.get("evaluations"):
+        more |= {"record": record[0].shape, "errors": list(record[1].items())}
+        arrays.append(np.asarray(record[0], "<f8"))
+    layout = json.dumps(json.loads(layout) | more) if more else layout
+    arrays.append(np.asarray(table, "<f8"))
     traceback = fields["traceback"] and storable(fields["traceback"])
     return (
         *(problem, method, str(fields["seed"]), fields["status"], storable(fields["message"])),
@@ -207,6 +215,11 @@ def _decode(row: tuple[Any, ...]) -> Fields:
         fields[name] = (
             numbers[start:end].reshape(shape).astype(float) if shape else numbers.item(start)
         )
+        start = end
+    fields |= {name: layout[name] for name in _OPTIONAL if name in layout}
+    if shape := layout.get("record"):
+        end = start + math.prod(shape)
+        fields["evaluations"] = numbers[start:end].reshape(shape), dict(layout["errors"])
         start = end
     table = numbers[start:].reshape(-1, len(layout["history"])).astype(float)
     fields["history"] = History(layout["history"], table)

@@ -10,7 +10,9 @@ import numpy as np
 
 from fastpso._files.paths import Path, as_path
 from fastpso._inputs import checks
+from fastpso._inputs.space import flat
 from fastpso._inputs.types import Floats
+from fastpso._inputs.variables import in_words, is_plain
 from fastpso.batch import _statistics
 from fastpso.batch._run import FAILED, Run
 from fastpso.batch._statistics import Comparison
@@ -21,7 +23,7 @@ Metric: TypeAlias = str | Callable[[Any], float]
 METRICS = ("error", "fun", "nfev", "nit", "elapsed")
 _COLUMNS = (
     *("problem", "method", "seed", *METRICS),
-    *("success", "status", "message", "constr_violation", "version"),
+    *("success", "status", "message", "constr_violation", "version", "nfailed"),
 )
 _SCREENFUL = 40
 
@@ -153,7 +155,10 @@ class Study:
         return _statistics.compare(samples, baseline, alpha)
 
     def to_pandas(self) -> Any:
-        """Return a DataFrame with a row for each run, and its best point in the column ``x``."""
+        """Return a DataFrame with a row for each run, and its best point in the column ``x``.
+
+        Here and in the CSV, each named variable has a column too.
+        """
         return self._table("x").to_pandas()
 
     def to_csv(self, path: Path | None = None) -> str:
@@ -165,7 +170,12 @@ class Study:
         rows = [[getattr(run, name) for name in columns] for run in self.runs]
         if not arrays:  # a front does not fit in a cell
             rows = [[None if isinstance(c, np.ndarray) else c for c in row] for row in rows]
-        return Table(columns, rows)
+        points = [flat(run.x) if isinstance(run.x, dict) else {} for run in self.runs]
+        names = list(dict.fromkeys(name for point in points for name in point))
+        for row, point in zip(rows, points, strict=True):
+            cells = map(point.get, names)
+            row += cells if arrays else [c if is_plain(c) else in_words(c) for c in cells]
+        return Table([*columns, *(f"x.{n}" if n in columns else n for n in names)], rows)
 
     def _samples(self, measure: Callable[[Run], float]) -> dict[tuple[str, str], Floats]:
         samples = defaultdict(list)

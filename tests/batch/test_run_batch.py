@@ -170,7 +170,7 @@ def test_an_executor_stays_open_and_threads_need_no_pickling():
 
 def test_a_chunk_hands_in_finished_runs_without_waiting_for_a_long_one():
     options = dict.fromkeys(["max_evals", "max_time", "target", "tol", "constraints"])
-    options |= {"max_iter": 10**4, "on_error": "raise", "eval_timeout": None}
+    options |= {"max_iter": 10**4, "on_error": "raise", "eval_timeout": None, "jit": False}
     sizes = [methods.PSO(swarm_size=size) for size in (1, 10**6)]
     (task,) = Plan(SPHERE, sizes, 1, options).tasks
     outcome = _chunk.run_chunk(task, [(0, 0, 0), (1, 1, 0)], bool)

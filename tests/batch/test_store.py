@@ -212,7 +212,7 @@ SPOILERS = {
         lambda path: path.write_text("\n"),
         lambda path: (path.unlink(), execute(path, "CREATE TABLE runs (a)")),
     ],
-    "format version 2.*upgrade": [lambda path: execute(path, "PRAGMA user_version = 2")],
+    "format version 3.*upgrade": [lambda path: execute(path, "PRAGMA user_version = 3")],
     "damaged": [
         lambda path: path.write_bytes(path.read_bytes()[:5000]),
         lambda path: execute(path, "DROP TABLE methods"),

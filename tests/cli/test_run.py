@@ -116,3 +116,55 @@ def test_several_objectives_give_a_front(cli, problem):
     status, out, _ = cli(f"run {problem} --seed 1 --max-evals 20000 --json")
     assert (status, np.shape(json.loads(out)["fun"])) == (0, (100, 2))
     assert "fun: 100 x 2, from [" in cli(f"run {problem} --seed 1 --max-evals 20000")[1]
+
+
+NAMED = """
+import time
+def cost(p):
+    if p["depth"] == 1: raise OSError
+    if p["depth"] == 2: time.sleep(100)
+    return abs(p["depth"] - 4) + (p["kernel"] is not None) + p["w"].sum() + abs(p["rate"] - 0.01)
+def deep(p): return 5 - p["depth"]
+"""
+
+
+def test_variables_have_a_compact_spelling(cli, tmp_path):
+    (tmp_path / "named.py").write_text(NAMED)
+    variables = "rate=1e-6:1:log depth=1..12 kernel=rbf,none w=-1:1:step=0.5:size=2"
+    line = f"run named.py:cost --variables {variables} --seed 1 --max-evals 600 --json"
+    status, out, _ = cli(f"{line} --constraints named.py:deep --feasible-only")
+    best = {"rate": pytest.approx(0.01, abs=1e-3), "depth": 5, "kernel": None, "w": [-1, -1]}
+    assert (status, json.loads(out)["x"]) == (0, best)
+    out = cli("run sphere --variables -3..-1 2,0.5,7:ordered --json")[1]
+    assert json.loads(out)["x"] == [-1, 0.5]
+
+
+def test_a_slow_job_skips_records_and_resumes(cli, tmp_path):
+    (tmp_path / "named.py").write_text(NAMED)
+    line = "run named.py:cost --variables rate=0.01, depth=1..5 kernel=none, w=0..0:size=1 --json "
+    line += "--on-error skip --eval-timeout 1 --asynchronous --checkpoint run --record all.csv"
+    first = json.loads(cli(line)[1])
+    assert (first["nfev"], first["nfailed"], first["fun"]) == (5, 2, 0)
+    table = (tmp_path / "all.csv").read_text()
+    assert len(table.splitlines()) == 6
+    assert json.loads(cli(line)[1]) == first
+    assert (tmp_path / "all.csv").read_text() == table
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--variables a=0:1:log", "'a' has a logarithmic scale"),
+        ("--variables a=0", "LOW:HIGH"),
+        ("--variables a=0:1:big", "a=0:1:big"),
+        ("--variables a=0:x", "high of variable 'a'"),
+        ("--variables a=0:1 0:1", "name"),
+        ("--variables a=0:1 --dim 2", "size="),
+        ("--bounds 0:1 --record same --checkpoint ./same", "is a checkpoint"),
+        ("--bounds 0:1 --record absent/all.csv", "folder"),
+    ],
+)
+def test_a_wrong_variable_or_record_is_one_line(cli, words, message):
+    status, _, err = cli(f"run cli_model.py:broken {words}")
+    assert (status, err.count("\n")) == (1, 1)
+    assert message in err

@@ -46,3 +46,19 @@ def test_a_target_and_a_callback_end_it():
         options = {"workers": pool, "asynchronous": True}
         assert minimize(sphere, BOX, **options, target=1e-3).status == "target"
         assert minimize(sphere, BOX, **options, callback=lambda r: r.nit > 2).status == "callback"
+
+
+def test_a_failure_may_come_back_after_the_number_of_objectives_is_known():
+    known = threading.Event()
+
+    def both(x):
+        if x[0] == 5:
+            known.wait(60)
+            raise OSError
+        return sphere(x), sphere(x - 1)
+
+    options = {"x0": [5, 4, 3], "max_evals": 200, "asynchronous": True, "on_error": "skip"}
+    with ThreadPoolExecutor(2) as pool:
+        result = minimize_pareto(both, BOX, **options, workers=pool, callback=lambda _: known.set())
+    assert result.nfev == 200
+    assert "OSError" in result.message
