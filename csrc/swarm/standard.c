@@ -15,6 +15,8 @@ fp_proposal fp_flock_start(fp_run *run, void *self) {
 
 bool fp_flock_accept(fp_run *run, void *self, const fp_score *scores) {
     fp_flock *flock = self;
+    if (run->iteration == 0 && run->told) /* random velocities would scatter a warm start */
+        memset(flock->swarm.v, 0, flock->swarm.size * run->box.stride * sizeof(double));
     fp_swarm_update_p(run, &flock->swarm, 0, flock->swarm.size, scores);
     fp_swarm_update_g(run, &flock->swarm);
     return true;
