@@ -64,6 +64,7 @@ bool fp_run_close(fp_run *run) {
     } else {
         if (batch->keys)
             fp_run_recall(run);
+        run->starts_afresh = false;
         ended = run->method->accept(run, run->self, batch->scores) || run->iteration == 0;
         if (ended)
             end_iteration(run);

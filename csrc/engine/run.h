@@ -90,8 +90,9 @@ struct fp_run {
     size_t max_batch;
     bool method_judges_convergence; /* then it sets `converged` */
     int64_t converged;
-    int64_t patience; /* or adds so many iterations to the run's own window for that */
-    bool widened;     /* the method has made use of may_widen */
+    int64_t patience;   /* or adds so many iterations to the run's own window for that */
+    bool widened;       /* the method has made use of may_widen */
+    bool starts_afresh; /* set by `accept`: it has no use for the points that are still out */
     bool control_every_iteration;
     int64_t control_due; /* Python's controller runs before the next proposal */
 

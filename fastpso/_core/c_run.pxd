@@ -126,7 +126,7 @@ cdef extern from "engine/run.h" nogil:
         fp_cache cache
         fp_history history
         size_t max_values, max_batch
-        bint constrained
+        bint constrained, starts_afresh
         int64_t n_values, iteration, nfev, nfailed, skipped, told, varied, status, loose, crowd
         uint64_t noise_key
         double share, elapsed, clock_origin

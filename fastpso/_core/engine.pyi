@@ -51,6 +51,7 @@ class Run:
     nfailed: int
     told: int
     varied: bool
+    starts_afresh: bool
     iteration: int
     share: float
     n_values: int

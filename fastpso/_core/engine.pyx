@@ -197,6 +197,10 @@ cdef class Run:
         return self.run.varied != 0
 
     @property
+    def starts_afresh(self):
+        return self.run.starts_afresh
+
+    @property
     def iteration(self):
         return self.run.iteration
 

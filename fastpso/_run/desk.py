@@ -17,10 +17,12 @@ from fastpso._run.run import Run
 
 # A point that comes back rounded to six digits is still the one that was asked for.
 _ROUNDING = 1e-5
+# The places of a point that nobody asked for, and of one from before the method started afresh.
+_UNASKED, _OUTDATED = -1, -2
 
 
 class Slip(NamedTuple):
-    place: int  # the row of the batch for which the method proposed it, or -1
+    place: int  # the row of the batch for which the method proposed it, or one of the above
     coordinates: Floats
 
 
@@ -113,11 +115,12 @@ class Desk:
             slips, points, block.padded_values(run.n_values), block.violations.tolist(), strict=True
         ):
             found = slip or self._redeem(self._nearest(row))
-            slip = slip or Slip(found.place if found else -1, next(encoded))
+            slip = slip or Slip(found.place if found else _UNASKED, next(encoded))
             violation = violation if run.setup.constrained else 0
             run.note(slip.coordinates, max(slip.place, 0), values, violation, asked or bool(found))
-            self._arrivals.append(_Arrival(slip, violation, values))
-            self._arrived.add(_key(row))
+            if slip.place != _OUTDATED:
+                self._arrivals.append(_Arrival(slip, violation, values))
+                self._arrived.add(_key(row))
 
     def _redeem(self, key: bytes) -> Slip | None:
         if not (slips := self._out.get(key)):
@@ -153,7 +156,10 @@ class Desk:
         batch = [arrival or others.popleft() for arrival in chosen.values()]
         self._arrivals, self._arrived, self._stock, self._stocked = [], set(), deque(), False
         points = [arrival.slip.coordinates for arrival in batch]
-        return run.fill(points, self._values(batch), [arrival.violation for arrival in batch])
+        ended = run.fill(points, self._values(batch), [arrival.violation for arrival in batch])
+        for slips in self._out.values() if run.starts_afresh else ():
+            slips[:] = [slip._replace(place=_OUTDATED) for slip in slips]
+        return ended
 
     def _values(self, arrivals: list[_Arrival]) -> Floats:
         values = np.full((len(arrivals), self._run.n_values), np.nan)
@@ -180,7 +186,7 @@ class Desk:
     def restore(self, state: dict[str, Floats]) -> None:
         def slips(name: str) -> list[Slip]:
             self._run.decode(state[name][:, 1:])  # refuses what lies outside the box
-            return [Slip(int(np.clip(row[0], -1, 2**31)), row[1:]) for row in state[name]]
+            return [Slip(int(np.clip(row[0], _OUTDATED, 2**31)), row[1:]) for row in state[name]]
 
         self._hand_out([slip.place for slip in slips("out")], state["out"][:, 1:])
         self._stock, self._stocked = deque(slips("stock")), bool(state["stocked"].item())

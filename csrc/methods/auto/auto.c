@@ -21,6 +21,9 @@
  * in all, less the budget: a large one says that they are cheap. */
 #define MODELLED_PER_VARIABLE 500.0
 #define MODELLED 8000.0
+/* Out of turn, a subswarm has at least this share of the points that are being evaluated at once.
+ */
+#define OF_THE_CROWD 0.75
 /* No turn is planned for more evaluations per variable than this, however large the budget. */
 #define HORIZON 20000
 /* Turns that must end at the best point before a short shoal makes the last check. */
@@ -86,7 +89,7 @@ static void setup(fp_run *run, void *self) {
     fp_cloud_setup(run, &m->cloud, &m->arena);
     fp_sweep_setup(run, &m->sweep);
     fp_shoal_setup(run, &m->shoal);
-    fp_model_setup(run, &m->model);
+    fp_model_setup(run, &m->model, &m->arena);
     fp_descent_setup(run, &m->descent);
     fp_discrete_setup(run, &m->discrete, &m->arena);
     fp_declare_index(state, "turn.kind", &m->turn, 0, TURNS - 1);
@@ -130,9 +133,14 @@ static bool shoal_is_due(const fp_run *run, const hybrid *m) {
     return by_clouds >= head_start + m->spent[SHOAL] / 2 && budget_left(run) > shortest;
 }
 
+/* Points that are evaluated side by side, out of turn, are slow ones. Each comes back to a later
+ * state than it left, which a descent could not use. */
+static bool is_crowded(const fp_run *run) { return run->crowd > 1; }
+
 static bool model_serves(const fp_run *run, const hybrid *m) {
     double most = fmin(MODELLED_PER_VARIABLE * (double)run->box.dim, MODELLED);
-    return m->model.served < most - budget(run) && m->arena.omitted != FP_PART_MODEL;
+    return (is_crowded(run) || m->model.served < most - budget(run)) &&
+           m->arena.omitted != FP_PART_MODEL;
 }
 
 /* Descents that reach a smooth bottom are cheap restarts, and earn a few more. */
@@ -148,7 +156,8 @@ static turn next_turn(const fp_run *run, const hybrid *m) {
         return SHOAL;
     if (m->turn == SCOUTS && m->is_on_plateau)
         return SCOUTS;
-    if (m->turn == SCOUTS && omitted != FP_PART_DESCENT && run->best.score.violation == 0)
+    if (m->turn == SCOUTS && omitted != FP_PART_DESCENT && run->best.score.violation == 0 &&
+        !is_crowded(run))
         return DESCENT;
     if (m->record_is_coarse)
         return POLISH;
@@ -170,7 +179,8 @@ static turn next_turn(const fp_run *run, const hybrid *m) {
 }
 
 static size_t size_near(const fp_run *run, const hybrid *m, double wanted) {
-    return (size_t)fmin(fmax(wanted, (double)m->least_size), (double)run->max_batch);
+    double least = fmax((double)m->least_size, OF_THE_CROWD * (double)run->crowd);
+    return (size_t)fmin(fmax(wanted, least), (double)run->max_batch);
 }
 
 /* Four times the last one, if that leaves it 150 iterations. */
@@ -185,7 +195,7 @@ static void begin_small_cloud(fp_run *run, hybrid *m) {
     double sigma = RESTART_SIGMA * pow(0.01, fp_uniform(&run->rng));
     bool nearby = fp_below(&run->rng, 3) == 0 && !run->rules.on_convergence;
     const double *centre = nearby ? run->best.x : fp_arena_scatter(run, &m->arena, 1);
-    fp_cloud_begin(run, &m->cloud, centre, sigma, m->least_size);
+    fp_cloud_begin(run, &m->cloud, centre, sigma, size_near(run, m, 0));
 }
 
 /* It leaves a twentieth of the budget for a polish, or more if no cloud has had a turn. */
@@ -212,7 +222,7 @@ static void begin_first_cloud(fp_run *run, hybrid *m) {
 }
 
 static void begin_polish(fp_run *run, hybrid *m) {
-    fp_cloud_begin(run, &m->cloud, run->best.x, POLISH_SIGMA, m->least_size);
+    fp_cloud_begin(run, &m->cloud, run->best.x, POLISH_SIGMA, size_near(run, m, 0));
 }
 
 /* The mean of the scouts, weighted by rank, which is more likely to be near an optimum than any. */
@@ -329,7 +339,7 @@ static bool let_accept(fp_run *run, hybrid *m, const fp_score *scores) {
     case BY_SHOAL:
         return fp_shoal_accept(run, &m->shoal, &m->arena, scores);
     case BY_DESCENT:
-        return fp_descent_accept(run, &m->descent, &m->arena, scores);
+        return run->batch.is_mixed || fp_descent_accept(run, &m->descent, &m->arena, scores);
     default:
         return true;
     }
@@ -410,6 +420,7 @@ static bool accept(fp_run *run, void *self, const fp_score *scores) {
     m->turn_is_over = is_closing && fp_discrete_accept(run, &m->discrete, arena, scores);
     if (m->turn_is_over)
         end_turn(run, m);
+    run->starts_afresh = m->turn_is_over && m->turn != SCOUTS;
     return true;
 }
 

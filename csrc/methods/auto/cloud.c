@@ -16,6 +16,12 @@
 #define RESOLVED_OF_WIDTH 1e-20
 /* R is renewed when about this share of C is new. */
 #define STALE 0.03
+/* In a mixed batch, no step counts as longer than so many usual ones. Its steps come late and would
+ * overshoot, so the mean first returns this share of the way to their centre, or of so many steps.
+ */
+#define LONGEST_STRAY 1.5
+#define RETURN 0.25
+#define FURTHEST_RETURN 3.0
 
 typedef struct {
     double sigma_path, damping, covariance_path, rank_one, rank_mu, active;
@@ -42,7 +48,6 @@ void fp_cloud_setup(fp_run *run, fp_cloud *cloud, const fp_arena *arena) {
     fp_declare_rows(state, "cloud.mean", &cloud->mean, 1);
     fp_declare_rows(state, "cloud.reach", &cloud->reach, 1);
     fp_declare_rows(state, "cloud.z", &cloud->z, most_pairs + 3); /* products fill four rows */
-    ;
     fp_declare_rows(state, "cloud.y", &cloud->y, most_pairs + 3);
     fp_declare_reals(state, "cloud.length", &cloud->length, most_pairs, 1);
     fp_declare_reals(state, "cloud.mirrored", &cloud->mirrored, run->max_batch, 1);
@@ -127,16 +132,6 @@ static bool set_reach(fp_cloud *cloud, const fp_box *box) {
     return resolved && cloud->sigma * sqrt(largest) < 1e-6;
 }
 
-/* The inverse of the kernels' fold, for a point in the box. */
-static double unfold(double x, double low, double high, double width) {
-    double margin = FP_CLOUD_MARGIN * width;
-    if (x - low < margin)
-        return low + margin * (2 * sqrt((x - low) / margin) - 1);
-    if (high - x < margin)
-        return high - margin * (2 * sqrt((high - x) / margin) - 1);
-    return x;
-}
-
 void fp_cloud_begin(fp_run *run, fp_cloud *cloud, const double *centre, double sigma, size_t size) {
     const fp_box *box = &run->box;
     size_t row_size = box->stride * sizeof(double);
@@ -151,7 +146,7 @@ void fp_cloud_begin(fp_run *run, fp_cloud *cloud, const double *centre, double s
     int64_t n_free = 0;
     for (size_t j = 0; j < box->dim; j++) {
         n_free += box->low[j] < box->high[j];
-        cloud->mean[j] = unfold(centre[j], box->low[j], box->high[j], cloud->arena->width[j]);
+        cloud->mean[j] = fp_cloud_unfold(box, cloud->arena, j, centre[j]);
         *variance(cloud, box, j) = 1;
     }
     cloud->n_free = n_free ? n_free : 1;
@@ -200,13 +195,96 @@ static void move_mean(fp_cloud *cloud, const fp_box *box) {
     }
 }
 
+/* Where variable j of point i was before the fold. Near a wall there are two such places. They get
+ * their shares of the batch, or the cloud would for ever see a slope toward the wall. */
+static double before_fold(const fp_run *run, const fp_cloud *cloud, size_t i, size_t j) {
+    const fp_box *box = &run->box;
+    double low = box->low[j], high = box->high[j], mean = cloud->mean[j];
+    double margin = FP_CLOUD_MARGIN * cloud->arena->width[j];
+    if (!(cloud->reach[j] > 0))
+        return mean;
+    double own = fp_cloud_unfold(box, cloud->arena, j, run->batch.points[i * box->stride + j]);
+    double image = 2 * (mean - low < high - mean ? low - margin : high + margin) - own;
+    double deviation = cloud->reach[j] * sqrt(*variance(cloud, box, j));
+    double odds = exp((image - own) / deviation * ((image + own) / 2 - mean) / deviation);
+    double draw = fmod((double)(i + 1) * (double)(j + 1) * FP_GOLDEN_SECTION, 1);
+    return draw * (1 + odds) < 1 ? image : own;
+}
+
+/* Scales row k of y to the length of a drawn direction, and sets z to match. Returns by what factor
+ * it was longer. */
+static double normalise(fp_cloud *cloud, const fp_box *box, size_t k) {
+    double *y = cloud->y + k * box->stride, *z = cloud->z + k * box->stride, squares = 0;
+    for (size_t j = 0; j < box->dim; j++)
+        z[j] = y[j] = cloud->reach[j] > 0 ? y[j] / cloud->reach[j] : 0;
+    for (size_t j = 0; j < box->dim; j++) {
+        const double *row = cloud->root + (cloud->full ? j * box->stride : 0);
+        z[j] /= row[j];
+        for (size_t i = j + 1; cloud->full && i < box->dim; i++)
+            z[i] -= z[j] * row[i];
+        squares += z[j] * z[j];
+    }
+    double length = sqrt(squares / (double)cloud->n_free);
+    bool is_usable = length > 0 && length < INFINITY;
+    for (size_t j = 0; j < box->dim; j++) {
+        y[j] = is_usable ? y[j] / length : 0;
+        z[j] = is_usable ? z[j] / length : 0;
+    }
+    return is_usable ? length : 0;
+}
+
+/* Makes row k of y and z the direction from `centre` to point i, and returns its length. */
+static double retrace(const fp_run *run, fp_cloud *cloud, size_t k, size_t i,
+                      const double *centre) {
+    for (size_t j = 0; j < run->box.dim; j++)
+        cloud->y[k * run->box.stride + j] = before_fold(run, cloud, i, j) - centre[j];
+    return normalise(cloud, &run->box, k);
+}
+
+/* The same as weigh_pairs for points that other states of the cloud have drawn. Their steps are
+ * taken from their own centre, so that the delay leaves no trace in the paths. Each row of y
+ * stands for one point: first those of the worse half, which are learned here, then the others. */
+static double weigh_points(const fp_run *run, fp_cloud *cloud, const size_t *order,
+                           const rates *c) {
+    const fp_box *box = &run->box;
+    size_t half = (size_t)cloud->pairs;
+    double *centre = cloud->mean_y, *lag = cloud->y + half * box->stride, typical = 0;
+    for (size_t j = 0; j < box->dim; j++) {
+        lag[j] = 0;
+        for (size_t i = 0; i < 2 * half; i++)
+            lag[j] += (before_fold(run, cloud, i, j) - cloud->mean[j]) / (2 * (double)half);
+        centre[j] = cloud->mean[j] + lag[j];
+    }
+    double back = RETURN * FURTHEST_RETURN / fmax(normalise(cloud, box, half), FURTHEST_RETURN);
+    for (size_t k = 0; k < half; k++) {
+        typical += retrace(run, cloud, k, order[half + k], centre);
+        cloud->stretch[k] = c->active * cloud->weights[half + k];
+    }
+    cloud->stretch[half] = 0;
+    kernels()->learn(cloud, box, 1);
+    for (size_t k = 0; k < half; k++)
+        typical += cloud->length[k] = retrace(run, cloud, k, order[k], centre);
+    typical /= 2 * (double)half;
+    for (size_t k = 0; k < half; k++) {
+        double length = typical > 0 ? fmin(LONGEST_STRAY, cloud->length[k] / typical) : 0;
+        cloud->pull[k] = cloud->weights[k] * length;
+        cloud->stretch[k] = c->rank_mu * cloud->weights[k] * length * length;
+    }
+    for (size_t j = 0; j < box->dim; j++)
+        if (cloud->reach[j] > 0)
+            cloud->mean[j] += back * (centre[j] - cloud->mean[j]);
+    return 1 / cloud->mu_eff - 0.5 / (double)half;
+}
+
 /* One update of the distribution. False if it has broken down. */
-static bool adapt(fp_cloud *cloud, const fp_box *box, const size_t *order) {
+static bool adapt(const fp_run *run, fp_cloud *cloud, const size_t *order, bool is_mixed) {
+    const fp_box *box = &run->box;
     const fp_cloud_kernels *kernel = kernels();
     size_t pairs = (size_t)cloud->pairs, stride = box->stride;
     double dim = (double)cloud->n_free;
     rates c = rates_of(cloud, dim);
-    double squares = weigh_pairs(cloud, order, &c), cs = c.sigma_path, cc = c.covariance_path;
+    double squares = is_mixed ? weigh_points(run, cloud, order, &c) : weigh_pairs(cloud, order, &c);
+    double cs = c.sigma_path, cc = c.covariance_path;
     fp_the_algebra()->combine(cloud->mean_z, cloud->z, cloud->pull, pairs, stride);
     fp_the_algebra()->combine(cloud->mean_y, cloud->y, cloud->pull, pairs, stride);
     move_mean(cloud, box);
@@ -248,14 +326,16 @@ static void demote_mirrored(const fp_cloud *cloud, size_t *order) {
     fp_rank(cloud->places, size, 0, order);
 }
 
-static bool learn_from_order(const fp_box *box, fp_cloud *cloud, size_t *order) {
-    demote_mirrored(cloud, order);
-    return !adapt(cloud, box, order) || set_reach(cloud, box);
+static bool learn_from_order(const fp_run *run, fp_cloud *cloud, size_t *order, bool is_mixed) {
+    if (!is_mixed)
+        demote_mirrored(cloud, order);
+    return !adapt(run, cloud, order, is_mixed) || set_reach(cloud, &run->box);
 }
 
-bool fp_cloud_learn(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const fp_score *scores) {
+bool fp_cloud_learn(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const fp_score *scores,
+                    bool is_mixed) {
     fp_rank(scores, 2 * (size_t)cloud->pairs, run->tolerance, arena->order);
-    return learn_from_order(&run->box, cloud, arena->order);
+    return learn_from_order(run, cloud, arena->order, is_mixed);
 }
 
 bool fp_cloud_accept(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const fp_score *scores) {
@@ -273,5 +353,5 @@ bool fp_cloud_accept(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const 
         return true;
     if (cloud->age > 3 && fp_has_settled(run, arena, scores[order[size * 3 / 4]]))
         return true;
-    return learn_from_order(&run->box, cloud, order);
+    return learn_from_order(run, cloud, order, run->batch.is_mixed);
 }

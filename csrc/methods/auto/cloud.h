@@ -32,6 +32,16 @@ typedef struct {
     double *mean_z, *mean_y; /* scratch rows */
 } fp_cloud;
 
+/* The inverse of the fold, for variable j of a point. */
+FP_INLINE double fp_cloud_unfold(const fp_box *box, const fp_arena *arena, size_t j, double x) {
+    double low = box->low[j], high = box->high[j], margin = FP_CLOUD_MARGIN * arena->width[j];
+    if (x - low < margin && x >= low)
+        return low + margin * (2 * sqrt((x - low) / margin) - 1);
+    if (high - x < margin && x <= high)
+        return high - margin * (2 * sqrt((high - x) / margin) - 1);
+    return x;
+}
+
 void fp_cloud_setup(fp_run *run, fp_cloud *cloud, const fp_arena *arena);
 
 /* `size` is from 4 to run->max_batch, and is rounded down to an even number. */
@@ -41,8 +51,10 @@ bool fp_cloud_accept(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const 
 
 /* Between batches: another size, with all that it has learned. */
 void fp_cloud_resize(fp_cloud *cloud, size_t size);
-/* What `accept` does unless the cloud has stalled. True if it is resolved, or has broken down. */
-bool fp_cloud_learn(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const fp_score *scores);
+/* What `accept` does unless the cloud has stalled. True if it is resolved, or has broken down.
+ * If `is_mixed`, the scores are those of the run's batch, whoever drew its points. */
+bool fp_cloud_learn(fp_run *run, fp_cloud *cloud, const fp_arena *arena, const fp_score *scores,
+                    bool is_mixed);
 
 typedef struct {
     /* Fills z, y and two rows of `points` per pair. */

@@ -127,7 +127,8 @@ void fp_haze_accept(fp_run *run, fp_haze *haze, const fp_score *scores) {
         haze->cloud.sigma *= exp(2 * surplus / sqrt(1 + dim / count));
     if (is_blind || surplus > 0)
         haze->size += GROWTH;
-    haze->is_resolved = fp_cloud_learn(run, &haze->cloud, &haze->arena, scores);
+    haze->is_resolved =
+        fp_cloud_learn(run, &haze->cloud, &haze->arena, scores, run->batch.is_mixed);
     fp_odds_learn(run, &haze->odds, haze->arena.order, haze->cloud.weights,
                   (size_t)haze->cloud.pairs);
     run->tolerance = tolerance;

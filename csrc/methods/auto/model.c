@@ -17,8 +17,9 @@
 
 static const fp_model_kernels *kernels(void) { return FP_CHOOSE(fp_model_portable, fp_model_simd); }
 
-void fp_model_setup(fp_run *run, fp_model *model) {
+void fp_model_setup(fp_run *run, fp_model *model, const fp_arena *arena) {
     fp_state *state = &run->state;
+    model->arena = arena;
     size_t dim = run->box.dim, terms = (dim + 1) * (dim + 2) / 2;
     if (dim > MOST_VARIABLES)
         return;
@@ -67,7 +68,8 @@ void fp_model_note(const fp_run *run, fp_model *model, const fp_score *scores) {
         note_point(&run->box, model, run->batch.shown + i * run->box.stride, scores[i]);
 }
 
-/* Writes `count` points as columns of the model's coordinates. */
+/* Writes `count` points as columns of the model's coordinates. In those, as in the cloud's, an
+ * optimum on a wall is the bottom of a bowl. */
 static void whiten(const fp_box *box, const fp_model *model, const double *points, size_t count,
                    double *columns, size_t stride) {
     double shares[MOST_VARIABLES];
@@ -77,8 +79,10 @@ static void whiten(const fp_box *box, const fp_model *model, const double *point
             shares[k] = -model->root[k * box->stride + j] * pivot;
         fp_the_algebra()->combine(row, columns, shares, j, stride);
         double unit = model->reach[j] > 0 ? pivot / model->reach[j] : 0;
-        for (size_t i = 0; i < count; i++)
-            row[i] += (points[i * box->stride + j] - model->centre[j]) * unit;
+        for (size_t i = 0; i < count; i++) {
+            double x = fp_cloud_unfold(box, model->arena, j, points[i * box->stride + j]);
+            row[i] += (x - model->centre[j]) * unit;
+        }
     }
 }
 
@@ -201,6 +205,7 @@ bool fp_model_rehearse(fp_run *run, fp_model *model, fp_cloud *cloud, const fp_a
     double rounds = trust > 0 ? MOST_REHEARSALS * trust * sqrt(trust) + fp_uniform(&run->rng) : 0;
     for (; rounds >= 1; rounds--) {
         size_t count = fp_cloud_propose(run, cloud, arena), stride = fp_padded(count);
+        fp_run_meet_equalities(run, arena->points, count, 0);
         whiten(box, model, arena->points, count, model->trials, stride);
         for (size_t i = 0; i < count; i++) {
             kernels()->relate(model, box->dim, model->trials, stride, i, model->row);
@@ -208,7 +213,7 @@ bool fp_model_rehearse(fp_run *run, fp_model *model, fp_cloud *cloud, const fp_a
                 fp_the_algebra()->dot(model->row, model->weights, fp_padded(model->size));
             model->guesses[i] = (fp_score){guess < INFINITY ? guess : INFINITY, 0};
         }
-        if (fp_cloud_learn(run, cloud, arena, model->guesses))
+        if (fp_cloud_learn(run, cloud, arena, model->guesses, false))
             return true;
     }
     return false;

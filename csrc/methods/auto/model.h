@@ -7,6 +7,7 @@
 #define FP_MODEL_FORMS 3
 
 typedef struct {
+    const fp_arena *arena;
     size_t capacity;     /* points; 0 if there are too many variables for a model */
     int64_t count, seen; /* points held, and how many of them the last fit had */
     double *points;
@@ -22,7 +23,7 @@ typedef struct {
     size_t *order;
 } fp_model;
 
-void fp_model_setup(fp_run *run, fp_model *model);
+void fp_model_setup(fp_run *run, fp_model *model, const fp_arena *arena);
 void fp_model_forget(fp_model *model);
 /* Takes in the batch that is being accepted. */
 void fp_model_note(const fp_run *run, fp_model *model, const fp_score *scores);
