@@ -1,4 +1,4 @@
-"""The wait after Ctrl-C in huge runs, and a large checkpoint's memory: python -m bench.interrupts"""
+"""The wait after Ctrl-C in huge runs, and a checkpoint's memory: python -m bench.interrupts"""
 
 import signal
 import subprocess

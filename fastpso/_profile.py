@@ -9,9 +9,9 @@ import numpy as np
 
 from fastpso._inputs.seeds import Seed, as_seed
 from fastpso._inputs.stop import StopRules
-from fastpso._minimize import minimize
 from fastpso._parallel.pool import usable_cores
 from fastpso._run import report
+from fastpso._run.drive import Driver
 from fastpso._run.objective import Objective
 from fastpso._run.run import Run
 from fastpso._run.setup import prepare
@@ -39,9 +39,13 @@ class Profile:
     engine, objective : float
         The time in fastpso, and in the objective.
     twin_engine, twin_objective : float or None
-        The same for the method's NumPy twin, if it has one.
+        The same for the method's NumPy version, if it has one.
     advice : str
         What would make the run faster, by these figures.
+    jit_total, jit_compile : float or None
+        The run's time with ``jit=True``, and the time to compile, if that was tried and worked.
+    jit_refusal : str or None
+        Why it did not work.
     """
 
     method: str
@@ -51,6 +55,9 @@ class Profile:
     twin_engine: float | None
     twin_objective: float | None
     advice: str
+    jit_total: float | None = None
+    jit_compile: float | None = None
+    jit_refusal: str | None = None
 
     @property
     def total(self) -> float:
@@ -58,17 +65,28 @@ class Profile:
 
     @property
     def speedup(self) -> float | None:
-        """The twin's total time over fastpso's."""
+        """The NumPy version's total time over fastpso's."""
         if self.twin_engine is None or self.twin_objective is None:
             return None
         return (self.twin_engine + self.twin_objective) / self.total
 
+    @property
+    def jit_gain(self) -> float | None:
+        """The total time over that with ``jit=True``."""
+        return self.total / self.jit_total if self.jit_total else None
+
     def __repr__(self) -> str:
         times = [("fastpso", self.engine, self.objective)]
-        verdict = f"{self.method} has no NumPy twin."
+        verdict = "There is no NumPy version of this run."
         if self.twin_engine is not None and self.twin_objective is not None:
-            times.append(("NumPy twin", self.twin_engine, self.twin_objective))
-            verdict = f"The twin takes {self.speedup:.3g} times as long."
+            times.append(("NumPy version", self.twin_engine, self.twin_objective))
+            verdict = f"The NumPy version takes {self.speedup:.3g} times as long."
+        if self.jit_gain is not None:
+            verdict += (
+                f"\nWith jit=True it is {self.jit_gain:.3g} times as fast, "
+                f"after {self.jit_compile:.2g} s to compile."
+            )
+        verdict += f"\n{self.jit_refusal}" if self.jit_refusal else ""
         rows = [
             (name, *(1e6 * t / self.nfev for t in (a, b, a + b)), round(100 * b / (a + b)))
             for name, a, b in times
@@ -85,6 +103,7 @@ def profile(
     method: str | Method = "pso",
     args: Any = (),
     vectorized: bool = False,
+    jit: bool = False,
     seed: Seed = 0,
     max_evals: int | None = None,
     max_iter: int | None = None,
@@ -94,8 +113,9 @@ def profile(
 ) -> Profile:
     """Time a short run: how much is the engine, and how much your objective.
 
-    The method's NumPy twin then makes as many evaluations. The arguments are those of
-    `minimize`. Without a budget, the run ends after 20,000 evaluations or 2 seconds.
+    The method's NumPy version then makes as many evaluations, and a Python function is tried with
+    ``jit=True``. The arguments are those of `minimize`. Without a budget, the run ends after 20,000
+    evaluations or 2 seconds.
     One call of ``fun`` comes first and is not timed, in case it compiles or loads something.
 
     Examples
@@ -104,21 +124,39 @@ def profile(
     >>> report.nfev
     2000
     """
-    objective = Objective(fun, bounds, args, vectorized, several_objectives=False)
+    objective = Objective(fun, bounds, args, vectorized, several_objectives=False, jit=jit)
     method = as_method(method)
     if StopRules(max_evals, max_iter, max_time) == StopRules():
         max_evals, max_time = 20_000, 2.0
     options: dict[str, Any] = {"method": method, "seed": as_seed(seed)}
     rules = asdict(StopRules(max_evals, max_iter, max_time, target, tol))
-    minimize(fun, bounds, args=args, vectorized=vectorized, max_evals=1, **options)
-    if not objective.native:
-        nfev, nit, engine, inside = _time_python(objective, options | rules)
-    else:
-        nfev, nit, engine, inside = _time_native(objective, options | rules)
-    twin = _time_twin(objective, options, nfev) if twins.has_twin(method) else (None, None)
-    kind = "Python" if not objective.native else "native"
+    _solve(objective, options | {"max_evals": 1})
+    in_python = not objective.native and Task.unconstrained(objective).calls_python
+    timer = _time_python if in_python else _time_native
+    nfev, nit, engine, inside = timer(objective, options | rules)
+    has_twin = twins.has_twin(method) and not objective.space.declared
+    twin = _time_twin(objective, options, nfev) if has_twin else (None, None)
+    tries = in_python and not (objective.vectorized or objective.space.named)
+    compiled = _try_jit(objective, options, nfev) if tries else {}
+    kind = "Python" if in_python else "native"
     words = advice(kind, objective.vectorized, nfev, nit + 1, engine, inside, usable_cores())
-    return Profile(method.name, nfev, engine, inside, twin[0], twin[1], words)
+    return Profile(method.name, nfev, engine, inside, twin[0], twin[1], words, **compiled)
+
+
+def _solve(objective: Objective, options: dict[str, Any]) -> Any:
+    return Driver().solve(*prepare(objective, None, False, **options))
+
+
+def _try_jit(objective: Objective, options: dict[str, Any], nfev: int) -> dict[str, Any]:
+    compiled = Objective(objective.fun, objective.space, objective.args, False, False, jit=True)
+    try:
+        started = time.perf_counter()
+        compiled.for_core()
+        seconds = time.perf_counter() - started
+        result = _solve(compiled, options | {"max_evals": nfev})
+    except Exception as error:  # the function works without it, so the report must come
+        return {"jit_refusal": str(error).partition("\nChange that")[0]}
+    return {"jit_total": result.elapsed * nfev / result.nfev, "jit_compile": seconds}
 
 
 def _timed(fun: Callable[..., Any], args: tuple[Any, ...] = ()) -> tuple[Any, list[float]]:
@@ -148,7 +186,7 @@ def _cost_of_timing() -> float:
 
 def _time_python(objective: Objective, options: dict[str, Any]) -> tuple[int, int, float, float]:
     timed, totals = _timed(objective.fun, objective.args)
-    result = minimize(timed, objective.bounds, vectorized=objective.vectorized, **options)
+    result = _solve(Objective(timed, objective.space, (), objective.vectorized, False), options)
     engine = result.elapsed - totals[0] - totals[1] * _cost_of_timing()
     return result.nfev, result.nit, max(engine, 0.0), totals[0]
 
@@ -167,8 +205,7 @@ def _time_native(objective: Objective, options: dict[str, Any]) -> tuple[int, in
     if inside < 5 * engine:
         # The steps from Python would distort this, so time a true run, and the points apart.
         again = options | {"max_evals": result.nfev} if options["max_time"] else options
-        fun = objective.problem or objective.fun
-        reruns = [minimize(fun, objective.bounds, **again) for _ in range(3)]
+        reruns = [_solve(objective, again) for _ in range(3)]
         total = min(rerun.elapsed / rerun.nfev for rerun in reruns) * result.nfev
         points = np.concatenate(sample)
         points = points[:: points.size // _SAMPLE_NUMBERS + 1].copy()
@@ -206,9 +243,9 @@ def advice(
     per_call = inside / (batches if vectorized else nfev)
     if kind == "Python" and (per_call < _SHORT_CALL or gain < 1.3):
         remedy = (
-            "compile it (numba.cfunc)"
+            "compile it as a function of one point (jit=True)"
             if vectorized
-            else "vectorize it (vectorized=True) or compile it (numba.cfunc)"
+            else "vectorize it (vectorized=True) or compile it (jit=True)"
         )
         more = "; or use workers on more cores" * (cores == 1 and per_call > _HANDOUT[kind])
         return f"{opening}, at {1e6 * per_call:,.1f} microseconds a call: {remedy}{more}."

@@ -34,7 +34,7 @@ def test_a_method_without_a_twin_is_profiled_alone(monkeypatch):
     monkeypatch.setattr(twins, "has_twin", lambda method: False)
     report = fastpso.profile(sum, [(0, 1)], max_evals=50)
     assert report.speedup is None
-    assert "no NumPy twin" in str(report)
+    assert "no NumPy version" in str(report)
 
 
 @pytest.mark.parametrize(
@@ -53,3 +53,29 @@ def test_a_method_without_a_twin_is_profiled_alone(monkeypatch):
 def test_the_advice_follows_the_figures(kind, vectorized, per_point, cores, words):
     advice = _profile.advice(kind, vectorized, 4000, 100, 4000 * 1e-7, 4000 * per_point, cores)
     assert re.search(words, advice)
+
+
+def test_a_python_function_is_tried_with_jit_and_a_compiled_one_is_not():
+    pytest.importorskip("numba")
+
+    def fun(x):
+        return (x**2).sum()
+
+    report = fastpso.profile(fun, [(0, 1)] * 3, max_evals=400)
+    assert report.jit_gain == report.total / report.jit_total
+    assert f"{report.jit_compile:.2g} s to compile" in str(report)
+    compiled = fastpso.profile(fun, [(0, 1)] * 3, max_evals=400, jit=True)
+    assert (compiled.nfev, compiled.jit_gain, compiled.jit_refusal) == (400, None, None)
+
+
+def test_it_says_why_jit_cannot_help():
+    pytest.importorskip("numba")
+    report = fastpso.profile(lambda x: len(repr(x)) + hash(object()), [(0, 1)], max_evals=50)
+    assert report.jit_gain is None
+    assert "jit=True cannot compile fun" in str(report)
+
+
+def test_named_variables_are_profiled():
+    space = {"n": fastpso.Integer(1, 999), "rate": fastpso.Real(1e-3, 1, log=True)}
+    report = fastpso.profile(lambda p: p["n"] * p["rate"], space, max_evals=50)
+    assert (report.nfev, report.speedup) == (50, None)

@@ -20,4 +20,4 @@ def _profile(options: argparse.Namespace) -> None:
     problem, bounds = _arguments.problem_and_bounds(options)
     method = _arguments.parse_method(options.method)
     rules = _arguments.stop_rules(options)
-    print(profile(problem, bounds, method=method, seed=options.seed, **rules))
+    print(profile(problem, bounds, jit=options.jit, method=method, seed=options.seed, **rules))

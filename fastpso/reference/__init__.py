@@ -1,4 +1,4 @@
-"""Twins of the methods and the classic problems in plain NumPy.
+"""Versions of the methods and the classic problems in plain NumPy.
 
 They are a baseline for speed, an oracle for the tests, and a readable statement of each method.
 """

@@ -75,12 +75,12 @@ def minimize(
     tol: float | None = None,
     vectorized: bool = False,
 ) -> Result:
-    """Run a method's NumPy twin. The arguments and the result are those of `fastpso.minimize`.
+    """Run a method's NumPy version. The arguments and the result are those of `fastpso.minimize`.
 
-    A classic problem from `fastpso.problems.get` is replaced by its NumPy twin, so that no
+    A classic problem from `fastpso.problems.get` is replaced by its NumPy version, so that no
     C of fastpso runs. Any other objective is called as it is.
 
-    A twin draws other random numbers than the C method, so the two agree in distribution
+    It draws other random numbers than the C method, so the two agree in distribution
     and not run by run. It has no test for convergence: without a budget, it spends
     10,000 evaluations per variable.
 
@@ -98,7 +98,7 @@ def minimize(
     if not has_twin(setup.method):
         known = [name for name in methods.names() if has_twin(methods.get(name))]
         raise ValueError(
-            f"method must be one that has a NumPy twin ({', '.join(known)}); "
+            f"method must be one that has a NumPy version ({', '.join(known)}); "
             f"got {checks.show(setup.method.name)}"
         )
     run = Run(setup, in_numpy(objective, setup.seed), np.random.default_rng(setup.seed))

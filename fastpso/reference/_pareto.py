@@ -81,10 +81,10 @@ def minimize_pareto(
     max_time: float | None = None,
     vectorized: bool = False,
 ) -> ParetoResult:
-    """Run CSAPSO's NumPy twin. The arguments and result are those of `fastpso.minimize_pareto`.
+    """Run CSAPSO's NumPy version. The arguments and result are those of `fastpso.minimize_pareto`.
 
     The objective is called as it is, even a built-in one, and -inf counts as a failed evaluation.
-    Without a budget, the twin spends 10,000 evaluations per variable.
+    Without a budget, it spends 10,000 evaluations per variable.
 
     Examples
     --------
@@ -99,7 +99,7 @@ def minimize_pareto(
     )
     if not isinstance(setup.method, CSAPSO):
         raise ValueError(
-            "method must be csapso, the one with a NumPy twin for several objectives; "
+            "method must be csapso, the one with a NumPy version for several objectives; "
             f"got {checks.show(setup.method.name)}"
         )
     run = ParetoRun(setup, objective, np.random.default_rng(setup.seed))

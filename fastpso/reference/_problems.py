@@ -142,7 +142,7 @@ def problem(
     rotate: int | None = None,
     seed: Any = None,
 ) -> problems.Problem:
-    """Return the NumPy twin of a classic problem.
+    """Return the NumPy version of a classic problem.
 
     The arguments are those of `fastpso.problems.get`. `seed` seeds the noise of "quartic".
 

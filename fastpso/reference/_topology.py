@@ -30,7 +30,7 @@ def links(shape: str, size: int, rng: "np.random.Generator") -> NDArray[np.bool_
         if shape == "von-neumann":  # a grid whose rows join end to end
             hears[each, (each + round(size**0.5)) % size] = True
     else:
-        raise ValueError(f"topology {shape!r} has no NumPy twin")
+        raise ValueError(f"topology {shape!r} has no NumPy version")
     return hears | hears.T
 
 

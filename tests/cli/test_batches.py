@@ -75,7 +75,7 @@ def test_ctrl_c_shows_the_finished_runs(command):
 
 def test_profile_prints_both_engines(command):
     status, out, _ = command("profile cli_model.py:bowl --bounds -5:5 --max-evals 80")
-    assert (status, "80 evaluations" in out, "NumPy twin" in out) == (0, True, True)
+    assert (status, "80 evaluations" in out, "NumPy version" in out) == (0, True, True)
 
 
 @pytest.mark.parametrize(

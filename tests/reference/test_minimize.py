@@ -77,5 +77,5 @@ def test_the_result_is_no_worse_than_the_start_points(count):
 
 
 def test_a_method_without_a_twin_is_refused_with_those_that_have_one():
-    with pytest.raises(ValueError, match=r"NumPy twin \(a-mspso, .*tpme\); got 'clpso'"):
+    with pytest.raises(ValueError, match=r"NumPy version \(a-mspso, .*tpme\); got 'clpso'"):
         reference.minimize(sphere, BOX, method="clpso")
