@@ -1,6 +1,6 @@
-"""The drop-in interfaces beside the libraries that they stand in for.
+"""Our pyswarms and pyswarm beside the originals.
 
-python -m bench.compat [speed | quality]
+python -m bench.compat_pyswarms [speed | quality]
 """
 
 import argparse

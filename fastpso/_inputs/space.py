@@ -100,7 +100,7 @@ class Space:
             raise ValueError("bounds must have at least one variable, got an empty dict")
         check_length(end)
         self._parts = parts
-        self.has_logarithms = any(part.axis.is_log for part in parts)
+        self.has_logarithms = any(part.axis.is_log and not part.axis.step for part in parts)
         by_name = {part.name: part.variable for part in parts}
         self.declared = by_name if self.named else list(by_name.values())
         self.bounds = self._each(lambda axis: axis[:2], float)

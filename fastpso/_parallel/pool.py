@@ -5,7 +5,7 @@ import os
 import queue
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent import futures
 from typing import Any, NamedTuple
 
@@ -73,6 +73,18 @@ class Pool:
             failed = not isinstance(reply, Reply)
             yield Ended(letter.job, None, reply) if failed else Ended(letter.job, reply.result)
             letter.parcel.check_sharing()
+
+    def map(self, parcel: Parcel, jobs: Sequence[Any]) -> list[Any]:
+        """Return the results in the order of the jobs, which must be distinct objects."""
+        results = {}
+        for job in jobs:
+            self.submit(parcel, job)
+        while self.under_way:
+            for job, result, error in self.collect():
+                if error is not None:
+                    raise error
+                results[id(job)] = result
+        return [results[id(job)] for job in jobs]
 
     def close(self) -> None:
         for parcel in self._parcels:

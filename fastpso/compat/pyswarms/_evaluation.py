@@ -26,7 +26,7 @@ class Costs:
         self._pool = None
         if n_processes is not None:
             count = checks.integer("n_processes", n_processes, 1, workers.MAX_WORKERS)
-            part = functools.partial(_evaluate_part, self._fun, binary)
+            part = functools.partial(_evaluate, self._fun, binary)
             self._parcel = Parcel(part, "objective_func or its arguments")
             self._pool = workers.start(count, needs_gil=True, fork=True)
             self._pool.admit(self._parcel)
@@ -36,14 +36,7 @@ class Costs:
         if self._pool is None:
             return _evaluate(self._fun, self._binary, points)
         parts = np.array_split(points, min(self._pool.size, len(points)))
-        for job in enumerate(parts):
-            self._pool.submit(self._parcel, job)
-        while self._pool.under_way:
-            for job, costs, error in self._pool.collect():
-                if error is not None:
-                    raise error
-                parts[job[0]] = costs
-        return np.concatenate(parts)
+        return np.concatenate(self._pool.map(self._parcel, parts))
 
     def repeats(self, call: tuple[Any, dict[str, Any]] | None) -> bool:
         """Say whether an earlier `call` is known to have had this function and its arguments."""
@@ -57,11 +50,7 @@ class Costs:
             self._pool.close()
 
 
-def _evaluate_part(fun: Any, binary: bool, job: tuple[int, Floats], _: object) -> Floats:
-    return _evaluate(fun, binary, job[1])
-
-
-def _evaluate(fun: Any, binary: bool, points: Floats) -> Floats:
+def _evaluate(fun: Any, binary: bool, points: Floats, _cancelled: object = None) -> Floats:
     returned = fun(points.astype(np.int64) if binary else points)
     if (
         type(returned) is np.ndarray
