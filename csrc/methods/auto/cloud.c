@@ -20,8 +20,9 @@
  * overshoot, so the mean first returns this share of the way to their centre, or of so many steps.
  */
 #define LONGEST_STRAY 1.5
-#define RETURN 0.25
+#define RETURN 0.2
 #define FURTHEST_RETURN 3.0
+#define ECHO 1.4 /* late steps repeat each other, which makes a path this much longer, squared */
 
 typedef struct {
     double sigma_path, damping, covariance_path, rank_one, rank_mu, active;
@@ -195,8 +196,8 @@ static void move_mean(fp_cloud *cloud, const fp_box *box) {
     }
 }
 
-/* Where variable j of point i was before the fold. Near a wall there are two such places. They get
- * their shares of the batch, or the cloud would for ever see a slope toward the wall. */
+/* Where variable j of point i was before the fold. If the best point is at a wall, the two such
+ * places get their shares of the batch, or the cloud would for ever see a slope toward the wall. */
 static double before_fold(const fp_run *run, const fp_cloud *cloud, size_t i, size_t j) {
     const fp_box *box = &run->box;
     double low = box->low[j], high = box->high[j], mean = cloud->mean[j];
@@ -204,11 +205,13 @@ static double before_fold(const fp_run *run, const fp_cloud *cloud, size_t i, si
     if (!(cloud->reach[j] > 0))
         return mean;
     double own = fp_cloud_unfold(box, cloud->arena, j, run->batch.points[i * box->stride + j]);
-    double image = 2 * (mean - low < high - mean ? low - margin : high + margin) - own;
+    double crease = mean - low < high - mean ? low - margin : high + margin;
+    double image = 2 * crease - own;
     double deviation = cloud->reach[j] * sqrt(*variance(cloud, box, j));
     double odds = exp((image - own) / deviation * ((image + own) / 2 - mean) / deviation);
     double draw = fmod((double)(i + 1) * (double)(j + 1) * FP_GOLDEN_SECTION, 1);
-    return draw * (1 + odds) < 1 ? image : own;
+    double best = fp_cloud_unfold(box, cloud->arena, j, cloud->arena->best[j]);
+    return fabs(best - crease) < deviation && draw * (1 + odds) < 1 ? image : own;
 }
 
 /* Scales row k of y to the length of a drawn direction, and sets z to match. Returns by what factor
@@ -273,7 +276,7 @@ static double weigh_points(const fp_run *run, fp_cloud *cloud, const size_t *ord
     for (size_t j = 0; j < box->dim; j++)
         if (cloud->reach[j] > 0)
             cloud->mean[j] += back * (centre[j] - cloud->mean[j]);
-    return 1 / cloud->mu_eff - 0.5 / (double)half;
+    return ECHO * (1 / cloud->mu_eff - 0.5 / (double)half);
 }
 
 /* One update of the distribution. False if it has broken down. */
