@@ -3,6 +3,7 @@
 #define FP_CONSTRAINTS_H
 
 #include "engine/objective.h"
+#include "simd/vec.h"
 
 /* Compressed sparse rows: row i has the weights and columns from starts[i] up to starts[i + 1]. */
 typedef struct {
@@ -21,8 +22,24 @@ typedef struct {
     bool guards; /* it comes first, and nothing else is called where it does not hold */
 } fp_constraint;
 
-/* The sum of the amounts by which `count` values miss the limits. NaN misses by +inf. */
-double fp_violation(const fp_constraint *constraint, const double *values, size_t count);
+/* The amount by which value i misses its limits. NaN misses by +inf. Near an optimum a branch on
+ * that would be mispredicted half the time. */
+FP_INLINE double fp_miss(const fp_constraint *constraint, size_t i, double value) {
+    size_t k = constraint->n_limits > 1 ? i : 0;
+    double low = constraint->low[k], high = constraint->high[k];
+    double slack = low == high ? constraint->eq_tol : 0;
+    double under = low - value - slack, over = value - high - slack;
+    under = under > 0 ? under : 0; /* also where both are infinite */
+    over = over > 0 ? over : 0;
+    return isnan(value) ? INFINITY : under + over;
+}
+
+FP_INLINE double fp_violation(const fp_constraint *constraint, const double *values, size_t count) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += fp_miss(constraint, i, values[i]);
+    return sum;
+}
 
 double fp_linear_violation(const fp_constraint *constraint, const double *point);
 

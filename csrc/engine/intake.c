@@ -72,7 +72,30 @@ static fp_score take_point(fp_run *run, const double *point, size_t row, const f
     return score;
 }
 
-/* The same for rows of one objective and nothing else, the case where speed matters most. */
+/* The same for rows of one objective under constraints, none of which is a guard. */
+static void take_constrained_rows(fp_run *run, size_t first, size_t count,
+                                  const double *violations) {
+    fp_pending *batch = &run->batch;
+    fp_score best = run->best.score;
+    size_t winner = count;
+    for (size_t i = 0; i < count; i++) {
+        double value = batch->values[first + i];
+        fp_score score = {value < INFINITY ? value : INFINITY,
+                          value < INFINITY && violations[i] >= 0 ? violations[i] : INFINITY};
+        batch->scores[first + i] = score;
+        run->nfailed += value != value;
+        if (fp_better(score, best, 0)) {
+            best = score;
+            winner = i;
+        }
+    }
+    if (winner < count)
+        make_best(run, batch->shown + (first + winner) * run->box.stride, best,
+                  batch->values[first + winner], fabs(violations[winner]));
+    run->nfev += (int64_t)count;
+}
+
+/* And for one objective and nothing else, the case where speed matters most. */
 static void take_plain_rows(fp_run *run, size_t first, size_t count) {
     fp_pending *batch = &run->batch;
     const double *values = batch->values;
@@ -108,12 +131,14 @@ void fp_run_record(fp_run *run, size_t count, const double *values, const double
     double *kept = batch->values + first * n_values;
     if (kept != values)
         memmove(kept, values, count * n_values * sizeof *values);
-    bool plain = run->varied && run->max_values == 1 && !violations && !batch->keys;
+    bool plain = run->varied && run->max_values == 1 && !batch->keys && source == FP_ASKED;
     /* An observer must find the run as it was at its point, however the batch was split. */
     size_t step = run->method->observe ? 1 : count;
-    if (plain && source == FP_ASKED)
+    if (plain && !violations)
         for (size_t i = first; i < first + count; i += step)
             take_plain_rows(run, i, step);
+    else if (plain && !run->guarded && !run->method->observe)
+        take_constrained_rows(run, first, count, violations);
     else
         for (size_t i = 0; i < count; i++, kept += n_values) {
             size_t row = fp_run_origin(run, first + i);

@@ -24,7 +24,7 @@ struct fp_batch {
      * so that it does not depend on how a batch is split. */
     uint64_t noise_key, first_index;
     /* A user's function hands over each row's numbers here, be it objective or constraint.
-     * False means that there are too many or too few, and the function must stop at that row. */
+     * If that returns false, the function must stop, and not count that row as evaluated. */
     bool (*deliver)(const fp_batch *batch, size_t row, const double *numbers, size_t count);
     void *receiver;
     /* For a function that takes whole batches: NULL, or negative for the rows to leave out. */
@@ -44,6 +44,9 @@ typedef struct {
     /* The rows that take at most about a millisecond, at least 1. The loop looks at
      * the clock after that many. */
     size_t grain;
+    /* It keeps no state, so that it may get many rows in a call while they prove quick, and may
+     * meet a row twice. */
+    bool is_pure;
     /* It gains from AVX-512. That can lower the clock, so nothing uses it beside other functions.
      */
     bool wide;

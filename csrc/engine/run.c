@@ -121,9 +121,10 @@ fp_job fp_run_waiting(const fp_run *run) {
 }
 
 static void evaluate(fp_run *run, const fp_task *task, fp_job *job, double pause_at) {
-    double *scratch = job->scratch;
+    fp_job last = *job;
     *job = fp_run_waiting(run);
-    job->scratch = scratch;
+    job->scratch = last.scratch;
+    job->burst = last.burst;
     job->wide = run->widened;
     if (run->max_values > 1 && task->grain != FP_WHOLE_BATCH && job->count > OFFERS_PER_LOOK)
         job->count = OFFERS_PER_LOOK;

@@ -5,10 +5,14 @@
 
 /* Linear constraints get through this many weights in about a millisecond. */
 #define WEIGHTS_PER_GRAIN 1000000
+/* A burst of rows doubles up to this length, as long as it takes under so many seconds. */
+#define LONGEST_BURST 32
+#define QUICK 0.001
 
 static void make_room_for(fp_task *task, const fp_objective *function, bool *whole_batches) {
     *whole_batches |= function->grain == FP_WHOLE_BATCH;
     task->grain = function->grain < task->grain ? function->grain : task->grain;
+    task->is_pure &= function->is_pure;
     task->wide &= function->wide;
     task->scratch = function->scratch > task->scratch ? function->scratch : task->scratch;
 }
@@ -18,7 +22,7 @@ void fp_task_complete(fp_task *task) {
     size_t weights = 1;
     task->grain = FP_WHOLE_BATCH;
     task->scratch = task->n_guards = 0;
-    task->wide = task->objective != NULL;
+    task->is_pure = task->wide = task->objective != NULL;
     if (task->objective)
         make_room_for(task, task->objective, &whole_batches);
     for (size_t k = 0; k < task->n_constraints; k++) {
@@ -42,10 +46,12 @@ typedef struct {
     fp_job *job;
     const fp_constraint *constraint; /* NULL for the objective */
     size_t first;                    /* the job's row that is the call's first */
+    double pause_at;                 /* when a burst is cut short; +inf outside one */
+    bool is_cut;
 } receiver;
 
 static bool deliver(const fp_batch *batch, size_t row, const double *numbers, size_t count) {
-    const receiver *to = batch->receiver;
+    receiver *to = batch->receiver;
     const fp_constraint *constraint = to->constraint;
     fp_job *job = to->job;
     if (!constraint && !job->n_values && count >= 2 && count <= FP_MAX_OBJECTIVES)
@@ -55,11 +61,15 @@ static bool deliver(const fp_batch *batch, size_t row, const double *numbers, si
         job->misfit = (int64_t)count;
         return false;
     }
-    if (constraint)
+    if (constraint) {
         job->violations[to->first + row] += fp_violation(constraint, numbers, count);
-    for (size_t k = 0; !constraint && k < count; k++)
+        return true;
+    }
+    for (size_t k = 0; k < count; k++)
         job->values[(to->first + row) * count + k] = numbers[k];
-    return true;
+    /* An objective that has been quick may turn slow, and Ctrl-C must not wait for all its rows. */
+    to->is_cut = to->pause_at < INFINITY && fp_coarse_clock() >= to->pause_at;
+    return !to->is_cut;
 }
 
 /* Calls one function on the job's rows from to.first up to `end`. Returns how far it got. */
@@ -83,6 +93,8 @@ static size_t call(receiver to, size_t end, const double *omitted) {
                       .omitted = omitted,
                       .wide = job->wide};
     size_t reached = to.first + function->evaluate(function->context, &batch);
+    if (to.is_cut)
+        return reached + 1;
     if (reached < end) {
         job->failed = true;
         job->culprit = to.constraint ? to.constraint - to.task->constraints : -1;
@@ -110,30 +122,36 @@ static size_t call_where_allowed(receiver to, size_t end) {
     return end;
 }
 
-static size_t evaluate_grain(const fp_task *task, fp_job *job, size_t first, size_t end) {
+static size_t evaluate_grain(const fp_task *task, fp_job *job, size_t first, size_t end,
+                             double pause_at) {
     const fp_constraint *constraints = task->constraints;
+    receiver to = {task, job, NULL, first, pause_at, false};
     for (size_t i = first; task->n_constraints && i < end; i++)
         job->violations[i] = 0;
     for (size_t k = 0; task->n_guards && k < task->n_constraints; k++)
-        if (constraints[k].guards && first < end)
-            end = call((receiver){task, job, constraints + k, first}, end, NULL);
+        if ((to.constraint = constraints + k)->guards && first < end)
+            end = call(to, end, NULL);
     for (size_t i = first; task->n_guards && task->objective && i < end; i++)
         job->violations[i] = 0 - job->violations[i];
+    to.constraint = NULL;
     if (task->objective)
-        end = call_where_allowed((receiver){task, job, NULL, first}, end);
+        end = call_where_allowed(to, end);
     for (size_t k = 0; k < task->n_constraints; k++)
-        if (!constraints[k].guards)
-            end = call_where_allowed((receiver){task, job, constraints + k, first}, end);
+        if (!(to.constraint = constraints + k)->guards)
+            end = call_where_allowed(to, end);
     return end;
 }
 
 size_t fp_task_evaluate(const fp_task *task, fp_job *job, double pause_at) {
     job->failed = false;
     job->misfit = -1;
+    bool bursts = task->is_pure && !job->seconds;
+    double tick = bursts ? fp_coarse_clock() : 0;
     for (size_t done = 0;;) {
-        size_t end = job->count - done > task->grain ? done + task->grain : job->count;
+        size_t grain = bursts && job->burst ? job->burst : task->grain;
+        size_t end = job->count - done > grain ? done + grain : job->count;
         double started = job->seconds ? fp_clock() : 0;
-        end = evaluate_grain(task, job, done, end);
+        end = evaluate_grain(task, job, done, end, bursts && grain > 1 ? pause_at : INFINITY);
         if (job->seconds) { /* a failure's time goes to the row that failed */
             size_t last = end + job->failed;
             double each = (fp_clock() - started) / (double)(last - done);
@@ -141,7 +159,12 @@ size_t fp_task_evaluate(const fp_task *task, fp_job *job, double pause_at) {
                 job->seconds[i] = each;
         }
         done = end;
-        if (job->failed || done == job->count || fp_coarse_clock() >= pause_at)
+        if (job->failed || (done == job->count && !bursts))
+            return done;
+        double now = fp_coarse_clock();
+        job->burst = now - tick > QUICK ? 1 : 2 * grain < LONGEST_BURST ? 2 * grain : LONGEST_BURST;
+        tick = now;
+        if (done == job->count || now >= pause_at)
             return done;
     }
 }

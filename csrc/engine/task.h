@@ -13,7 +13,7 @@ typedef struct {
     size_t n_constraints, dim;
     /* fp_task_complete works these out. */
     size_t grain, scratch, n_guards;
-    bool wide; /* as in fp_objective, of all the functions */
+    bool is_pure, wide; /* as in fp_objective, of all the functions */
 } fp_task;
 
 void fp_task_complete(fp_task *task);
@@ -28,7 +28,8 @@ typedef struct {
     double *violations; /* with constraints; negated where a guard kept the objective out */
     double *seconds;    /* or NULL */
     double *scratch;
-    bool wide; /* as in fp_batch */
+    size_t burst; /* the rows that pure functions get in a call; it adapts, starting from 0 */
+    bool wide;    /* as in fp_batch */
     /* After a failure: the number of the constraint, or -1 for the objective; and how many
      * values it gave if that was the fault, or else -1. */
     bool failed;
@@ -36,8 +37,8 @@ typedef struct {
 } fp_job;
 
 /* Evaluates a grain at a time, until all is done, a function fails, or the coarse clock has
- * passed `pause_at`. Returns the rows done. A point's constraints are called right after its
- * objective, or its guards right before, so that they can share a cached simulation. */
+ * passed `pause_at`. Returns the rows done. Unless all are pure, a point's constraints are called
+ * right after its objective, or its guards right before, so that they can share a simulation. */
 size_t fp_task_evaluate(const fp_task *task, fp_job *job, double pause_at);
 
 #endif

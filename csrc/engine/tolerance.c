@@ -3,8 +3,6 @@
  * of the search and not of the budget. */
 #include "engine/run.h"
 
-#include <stdlib.h>
-
 /* The share of the first batch that is tolerated, and of any later one. */
 #define TOLERATED_AT_FIRST 0.2
 #define TOLERATED_LATER 0.5
@@ -25,9 +23,26 @@ void fp_tolerance_declare(fp_run *run) {
 
 void fp_tolerance_reopen(fp_run *run) { run->tolerance_plan.is_open = false; }
 
-static int compare(const void *a, const void *b) {
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
+/* The number of this rank, by Hoare's selection. */
+static double select_rank(double *numbers, size_t count, size_t rank) {
+    for (;;) {
+        double pivot = numbers[count / 2];
+        size_t less = 0, more = 0;
+        for (size_t i = 0; i < count; i++) {
+            less += numbers[i] < pivot;
+            more += numbers[i] > pivot;
+        }
+        if (rank >= less && rank < count - more)
+            return pivot;
+        bool is_below = rank < less;
+        rank -= is_below ? 0 : count - more;
+        size_t kept = 0;
+        for (size_t i = 0; i < count; i++) {
+            numbers[kept] = numbers[i];
+            kept += is_below ? numbers[i] < pivot : numbers[i] > pivot;
+        }
+        count = kept;
+    }
 }
 
 /* A quantile of the batch's finite violations, or `otherwise` if there are none. */
@@ -37,8 +52,7 @@ static double violation_at(const fp_run *run, double share, double otherwise) {
     for (size_t i = 0; i < (size_t)run->batch.count && i < run->max_batch; i++)
         if (run->batch.scores[i].violation < INFINITY)
             violations[count++] = run->batch.scores[i].violation;
-    qsort(violations, count, sizeof *violations, compare);
-    return count ? violations[(size_t)(share * (double)count)] : otherwise;
+    return count ? select_rank(violations, count, (size_t)(share * (double)count)) : otherwise;
 }
 
 void fp_tolerance_update(fp_run *run) {

@@ -12,9 +12,11 @@ extern const fp_formula fp_takagi_sugeno_portable[], fp_takagi_sugeno_simd[],
     fp_takagi_sugeno_avx512[];
 
 #ifdef FP_X86_64
-#define BUILDS(portable, simd, avx512) {portable, simd, avx512}
+#define BUILDS(portable, simd, avx512)                                                             \
+    { portable, simd, avx512 }
 #else
-#define BUILDS(portable, simd, avx512) {portable, simd, simd}
+#define BUILDS(portable, simd, avx512)                                                             \
+    { portable, simd, simd }
 #endif
 
 static const fp_formula *const tables[][FP_AVX512 + 1] = {
@@ -40,7 +42,8 @@ bool fp_problem_init(fp_problem *problem, const char *name, size_t dim, size_t n
     /* One vector more than is used leaves room for alignment. */
     size_t scratch = FP_MAX_LANES * (fp_padded(dim) + n_values + workspace + 1);
     size_t grain = FP_MAX_LANES * ((size_t)(1e6 / FP_MAX_LANES / (cost + 1)) + 1);
-    problem->objective = (fp_objective){evaluate, problem, dim, n_values, scratch, grain, true};
+    problem->objective =
+        (fp_objective){evaluate, problem, dim, n_values, scratch, grain, .wide = true};
     problem->costly = cost > 10 * (double)dim;
     problem->data = data;
     for (size_t t = 0; t < sizeof tables / sizeof *tables; t++)

@@ -23,6 +23,7 @@ cdef extern from "engine/task.h" nogil:
         size_t (*evaluate)(void *, const fp_batch *) noexcept nogil
         void *context
         size_t dim, n_values, scratch, grain
+        bint is_pure
 
     ctypedef struct fp_matrix:
         size_t n_rows
@@ -46,7 +47,7 @@ cdef extern from "engine/task.h" nogil:
 
     ctypedef struct fp_job:
         const double *points
-        size_t count, n_values
+        size_t count, n_values, burst
         uint64_t noise_key, first_index
         double *values
         double *violations

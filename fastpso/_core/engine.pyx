@@ -260,7 +260,7 @@ cdef class Run:
         cdef bint needs_gil = owner.needs_gil
         cdef c.fp_event event
         cdef fp_job job
-        job.scratch = numbers(scratch)
+        job.scratch, job.burst = numbers(scratch), 0
         self.require_idle()
         if (
             task.dim != self.run.box.dim or task.objective == NULL

@@ -134,6 +134,7 @@ cdef class CompiledFunction(Function):
             self.objective.evaluate = <fp_evaluate><void *>call_compiled_alone
         self.objective.context = <void *>self
         self.objective.dim, self.objective.scratch, self.objective.grain = dim, fp_padded(dim), 1
+        self.objective.is_pure = not needs_gil
 
 
 cdef size_t call_compiled(void *context, const fp_batch *batch) noexcept nogil:

@@ -188,3 +188,17 @@ def test_it_goes_to_other_processes_and_through_a_checkpoint(tmp_path):
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         assert bits(minimize(bowl, BOX, workers=pool, **options)) == expected
     assert bits(minimize(bowl, BOX, checkpoint=tmp_path / "run", **options)) == expected
+
+
+@pytest.mark.parametrize("feasible_only", [False, True])
+def test_a_function_that_turns_slow_within_a_batch_gives_the_same_result(feasible_only):
+    def fun(x, rounds):
+        value = x[0] * x[0] + x[1] * x[1]
+        angle = value
+        for _ in range(rounds if value < 7 else 0):
+            angle = np.cos(angle)
+        return value if angle < 99 else np.nan
+
+    options = {"constraints": above, "feasible_only": feasible_only, "method": "pso", **RUN}
+    slow = minimize(fun, BOX, args=(300_000,), jit=True, **options)
+    assert bits(slow) == bits(minimize(fun, BOX, args=(0,), **options))
