@@ -35,7 +35,7 @@ class EngineDraws:
     """The part of `numpy.random.Generator` that twins use, on the streams of a run.
 
     As in the engine, whole rows come from four lanes, and single numbers from a fifth stream.
-    The odd rows of a move come from four more.
+    The odd rows of a move come from four more, and in a move each draw serves two vectors.
     """
 
     def __init__(self, seed):
@@ -61,7 +61,11 @@ class EngineDraws:
         draws = np.empty(shape)
         for odd in range(min(2, shape[-2])):
             rows = draws[..., odd::2, :]
-            halves = self._vectors(rows.shape[1:], odd).astype("<u8").view("<u4") * 2.0**-32
+            count, vectors = int(np.prod(rows.shape[1:-1])), -(-shape[-1] // 4)
+            bits = self._vectors((count, 4 * -(-vectors // 2)), odd)
+            turned = bits << np.uint64(16) | bits >> np.uint64(48)
+            bits = np.hstack([bits, turned]).reshape(count, -1, 4)[:, :vectors].reshape(-1, 4)
+            halves = bits.astype("<u8").view("<u4") * 2.0**-32
             rows[:] = [
                 self._rows(halves[:, k], rows.shape[1:]) for k in ([0, 1, 4, 5], [2, 3, 6, 7])
             ]

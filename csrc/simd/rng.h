@@ -77,14 +77,13 @@ FP_INLINE fp_vec fp_draw(fp_stream *stream) {
 /* Two vectors from one draw, with 32 random bits each, uniform in [0, 1) but for this offset.
  * Under the upper half of the number 2^20, 32 bits are a fraction. */
 #define FP_DRAW_OFFSET 0x1p20
-FP_INLINE void fp_draw_two_offset(fp_stream *stream, fp_vec *r1, fp_vec *r2) {
-    fp_bits bits = fp_draw_bits(stream);
+FP_INLINE void fp_split_offset(fp_bits bits, fp_vec *r1, fp_vec *r2) {
     *r1 = fp_from_bits(fp_even_halves(bits, 0x41300000));
     *r2 = fp_from_bits(fp_odd_halves(bits, 0x41300000));
 }
 
 FP_INLINE void fp_draw_two(fp_stream *stream, fp_vec *r1, fp_vec *r2) {
-    fp_draw_two_offset(stream, r1, r2);
+    fp_split_offset(fp_draw_bits(stream), r1, r2);
     *r1 = fp_sub(*r1, fp_splat(FP_DRAW_OFFSET));
     *r2 = fp_sub(*r2, fp_splat(FP_DRAW_OFFSET));
 }

@@ -63,6 +63,10 @@ FP_INLINE fp_bits fp_add_bits(fp_bits a, fp_bits b) { return _mm256_add_epi64(a,
 FP_INLINE fp_bits fp_sub_bits(fp_bits a, fp_bits b) { return _mm256_sub_epi64(a, b); }
 FP_INLINE fp_bits fp_shift_left(fp_bits a, int n) { return _mm256_slli_epi64(a, n); }
 FP_INLINE fp_bits fp_shift_right(fp_bits a, int n) { return _mm256_srli_epi64(a, n); }
+FP_INLINE fp_bits fp_rotate_left_16(fp_bits a) {
+    const long long even = 0x0504030201000706, odd = 0x0d0c0b0a09080f0e;
+    return _mm256_shuffle_epi8(a, _mm256_setr_epi64x(even, odd, even, odd));
+}
 FP_INLINE fp_bits fp_rotate_left_24(fp_bits a) {
     const long long even = 0x0403020100070605, odd = 0x0c0b0a09080f0e0d;
     return _mm256_shuffle_epi8(a, _mm256_setr_epi64x(even, odd, even, odd));

@@ -48,6 +48,7 @@ FP_INLINE fp_bits fp_add_bits(fp_bits a, fp_bits b) { return _mm512_add_epi64(a,
 FP_INLINE fp_bits fp_sub_bits(fp_bits a, fp_bits b) { return _mm512_sub_epi64(a, b); }
 FP_INLINE fp_bits fp_shift_left(fp_bits a, unsigned n) { return _mm512_slli_epi64(a, n); }
 FP_INLINE fp_bits fp_shift_right(fp_bits a, unsigned n) { return _mm512_srli_epi64(a, n); }
+FP_INLINE fp_bits fp_rotate_left_16(fp_bits a) { return _mm512_rol_epi64(a, 16); }
 FP_INLINE fp_bits fp_rotate_left_24(fp_bits a) { return _mm512_rol_epi64(a, 24); }
 FP_INLINE fp_bits fp_even_halves(fp_bits a, uint32_t upper) {
     return _mm512_unpacklo_epi32(a, _mm512_set1_epi32((int)upper));
@@ -77,6 +78,10 @@ FP_INLINE fp_bits fp_load_bits_each(const uint64_t *first, const uint64_t *secon
 }
 FP_INLINE void fp_store_bits_each(uint64_t *first, uint64_t *second, fp_bits a) {
     fp_store_each((double *)first, (double *)second, fp_from_bits(a));
+}
+/* The first four lanes of both, or with `second` the last four. */
+FP_INLINE fp_bits fp_join_each(fp_bits a, fp_bits b, bool second) {
+    return second ? _mm512_shuffle_i64x2(a, b, 0xee) : _mm512_shuffle_i64x2(a, b, 0x44);
 }
 FP_INLINE fp_vec fp_load_for_each(const double *from) {
     return _mm512_broadcast_f64x4(_mm256_loadu_pd(from));

@@ -72,6 +72,10 @@ FP_INLINE fp_bits fp_shift_left(fp_bits a, int n) {
     return (fp_bits){vshlq_u64(a.low, vdupq_n_s64(n)), vshlq_u64(a.high, vdupq_n_s64(n))};
 }
 FP_INLINE fp_bits fp_shift_right(fp_bits a, int n) { return fp_shift_left(a, -n); }
+FP_INLINE fp_bits fp_rotate_left_16(fp_bits a) {
+    return (fp_bits){vsriq_n_u64(vshlq_n_u64(a.low, 16), a.low, 48),
+                     vsriq_n_u64(vshlq_n_u64(a.high, 16), a.high, 48)};
+}
 FP_INLINE fp_bits fp_rotate_left_24(fp_bits a) {
     return (fp_bits){vsriq_n_u64(vshlq_n_u64(a.low, 24), a.low, 40),
                      vsriq_n_u64(vshlq_n_u64(a.high, 24), a.high, 40)};

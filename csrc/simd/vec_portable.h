@@ -105,6 +105,9 @@ FP_INLINE fp_bits fp_sub_bits(fp_bits a, fp_bits b) {
 }
 FP_INLINE fp_bits fp_shift_left(fp_bits a, int n) { FP_RETURN_LANES(fp_bits, a.lane[k] << n); }
 FP_INLINE fp_bits fp_shift_right(fp_bits a, int n) { FP_RETURN_LANES(fp_bits, a.lane[k] >> n); }
+FP_INLINE fp_bits fp_rotate_left_16(fp_bits a) {
+    FP_RETURN_LANES(fp_bits, a.lane[k] << 16 | a.lane[k] >> 48);
+}
 FP_INLINE fp_bits fp_rotate_left_24(fp_bits a) {
     FP_RETURN_LANES(fp_bits, a.lane[k] << 24 | a.lane[k] >> 40);
 }

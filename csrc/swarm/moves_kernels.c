@@ -39,7 +39,8 @@ static bool step_pairs(const fp_move *move, const fp_limits *limits, fp_rng *rng
     for (size_t i = first; i < end; i += 2) {
         size_t a = i * FP_LANES, b = a + FP_LANES;
         fp_vec x = fp_load_pairs(m.x + a, m.x + b), v = fp_load_pairs(m.v + a, m.v + b);
-        v = fp_pulled(k, &stream, v, x, fp_load_pairs(m.p + a, m.p + b), guide);
+        fp_bits bits = fp_draw_bits(&stream);
+        v = fp_pulled(k, &bits, v, x, fp_load_pairs(m.p + a, m.p + b), guide);
         v = fp_clamp(v, v_low, v_high);
         x = fp_add(x, v);
         fp_store_pairs(m.new_v + a, m.new_v + b, v);

@@ -7,7 +7,10 @@
 /* Moves the rows from `first`, which is even, to `end`, and says whether any has left the box.
  *
  * Even rows draw from the first set of streams and odd rows from the second, so that eight lanes
- * can move two rows at once. That build needs an even number of them. */
+ * can move two rows at once. That build needs an even number of them.
+ *
+ * Drawing is a third of the work, so a draw serves eight coordinates: the second four get it with
+ * its 16-bit quarters turned. The leading 16 bits of every r1 and r2 are independent. */
 typedef bool fp_step(const fp_move *move, const fp_limits *limits, fp_rng *rng, size_t first,
                      size_t end);
 
@@ -25,13 +28,13 @@ FP_INLINE fp_lane_weights fp_spread_weights(const fp_weights *a, const fp_weight
                              fp_mul(c2, offset)};
 }
 
-/* The standard velocity, with draws from `stream` unless that is NULL. */
-FP_INLINE fp_vec fp_pulled(fp_lane_weights k, fp_stream *stream, fp_vec v, fp_vec x, fp_vec p,
+/* The standard velocity, with r1 and r2 from `bits` unless that is NULL. */
+FP_INLINE fp_vec fp_pulled(fp_lane_weights k, const fp_bits *bits, fp_vec v, fp_vec x, fp_vec p,
                            fp_vec guide) {
-    if (!stream)
+    if (!bits)
         return fp_velocity(k.w, v, k.c1, k.c2, x, p, guide);
     fp_vec r1, r2;
-    fp_draw_two_offset(stream, &r1, &r2);
+    fp_split_offset(*bits, &r1, &r2);
     /* One operation takes off the offset and rounds c r. */
     return fp_velocity(k.w, v, fp_fma(k.c1, r1, k.c1_offset), fp_fma(k.c2, r2, k.c2_offset), x, p,
                        guide);

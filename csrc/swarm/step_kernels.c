@@ -5,7 +5,8 @@ enum {
     PULLS = 1,
     DRAWS = 2,
     SHARED = 4, /* all rows have the same guide and weights */
-    ALIKE = 8   /* as in fp_limits */
+    ALIKE = 8,  /* as in fp_limits */
+    USUAL = PULLS | DRAWS | SHARED | ALIKE
 };
 
 /* Moves every other row from `first + set` on, and in eight lanes the next row with each. */
@@ -33,20 +34,42 @@ FP_INLINE bool move_rows(fp_move m, const fp_limits *limits, fp_rng *rng, int ki
         }
         if (!shared && m.weights_vary)
             k = fp_spread_weights(m.weights + i, m.weights + i + beside);
-        for (size_t j = 0, at = i * stride; j < stride; j += 4, at += 4) {
-            size_t next = at + beside * stride;
-            fp_vec x = fp_load_each(m.x + at, m.x + next), v = fp_load_each(m.v + at, m.v + next);
-            if (pulls)
-                v = fp_pulled(k, draws ? &stream : NULL, v, x, fp_load_each(m.p + at, m.p + next),
-                              shared ? fp_load_for_each(guide + j)
-                                     : fp_load_each(guide + j, next_guide + j));
-            v = alike ? fp_clamp(v, v_low, v_high)
-                      : fp_clamp(v, fp_load_for_each(v_lows + j), fp_load_for_each(v_highs + j));
-            x = fp_add(x, v);
-            fp_store_each(m.new_v + at, m.new_v + next, v);
-            fp_store_each(m.new_x + at, m.new_x + next, x);
-            least = fp_min(least, alike ? x : fp_sub(x, fp_load_for_each(lows + j)));
-            most = fp_max(most, alike ? x : fp_sub(x, fp_load_for_each(highs + j)));
+        size_t start = 0;
+#if FP_LANES == 8 /* the same, but a row at a time, which saves splitting every load and store */
+        for (; kind == USUAL && start + 8 <= stride; start += 8) {
+            fp_bits bits = fp_draw_bits(&stream), turned = fp_rotate_left_16(bits);
+            for (size_t row = 0, at = i * stride + start; row < 2; row++, at += stride) {
+                fp_bits own = fp_join_each(bits, turned, row);
+                fp_vec x = fp_load(m.x + at), v = fp_load(m.v + at);
+                v = fp_pulled(k, &own, v, x, fp_load(m.p + at), fp_load(guide + start));
+                fp_store(m.new_v + at, v = fp_clamp(v, v_low, v_high));
+                fp_store(m.new_x + at, x = fp_add(x, v));
+                least = fp_min(least, x);
+                most = fp_max(most, x);
+            }
+        }
+#endif
+        for (; start < stride; start += 8) {
+            fp_bits bits = draws ? fp_draw_bits(&stream) : fp_splat_bits(0);
+            for (size_t half = 0; half < 2; half++, bits = fp_rotate_left_16(bits)) {
+                size_t j = start + 4 * half, at = i * stride + j, next = at + beside * stride;
+                if (half && j == stride)
+                    break;
+                fp_vec x = fp_load_each(m.x + at, m.x + next),
+                       v = fp_load_each(m.v + at, m.v + next);
+                if (pulls)
+                    v = fp_pulled(k, draws ? &bits : NULL, v, x, fp_load_each(m.p + at, m.p + next),
+                                  shared ? fp_load_for_each(guide + j)
+                                         : fp_load_each(guide + j, next_guide + j));
+                v = alike
+                        ? fp_clamp(v, v_low, v_high)
+                        : fp_clamp(v, fp_load_for_each(v_lows + j), fp_load_for_each(v_highs + j));
+                x = fp_add(x, v);
+                fp_store_each(m.new_v + at, m.new_v + next, v);
+                fp_store_each(m.new_x + at, m.new_x + next, x);
+                least = fp_min(least, alike ? x : fp_sub(x, fp_load_for_each(lows + j)));
+                most = fp_max(most, alike ? x : fp_sub(x, fp_load_for_each(highs + j)));
+            }
         }
     }
     if (draws)
@@ -73,6 +96,6 @@ bool FP_THIS_WIDE_BUILD(fp_step_portable, fp_step_simd,
     if (move->no_draws)
         return move_all(move, limits, rng, PULLS, first, end);
     if (shared && limits->alike)
-        return move_all(move, limits, rng, PULLS | DRAWS | SHARED | ALIKE, first, end);
+        return move_all(move, limits, rng, USUAL, first, end);
     return move_all(move, limits, rng, PULLS | DRAWS, first, end);
 }

@@ -14,7 +14,7 @@ static void draw_group(double *z, size_t count, double dim, const fp_box *box, f
         fp_bits is_free = fp_less(fp_load(box->low + j), fp_load(box->high + j));
         for (size_t k = 0; k < count; k++) {
             fp_vec r1, r2;
-            fp_draw_two_offset(&stream, &r1, &r2);
+            fp_split_offset(fp_draw_bits(&stream), &r1, &r2);
             fp_store(z + k * stride + j, fp_keep(is_free, fp_sub(r1, r2)));
         }
     }
