@@ -12,6 +12,7 @@ import numpy as np
 from fastpso._core import objectives
 from fastpso._inputs import native
 from fastpso._inputs.types import Floats
+from fastpso._parallel import pool
 from fastpso._parallel.transport import PortableError
 from fastpso._parallel.worker import end_strays
 from fastpso._run.block import Block, join
@@ -45,7 +46,8 @@ def failure(job: Job, error: BaseException, seconds: float) -> Outcome:
     """Return the outcome of a job whose one point has failed."""
     block = Block.blank(job.first, job.points, job.n_values)
     block.seconds[:] = seconds
-    block.errors[job.first] = "".join(traceback.format_exception_only(error)).strip()
+    text = "".join(traceback.format_exception_only(error)).strip()
+    block.errors[job.first] = text.removeprefix(f"{pool.__name__}.")
     return Outcome(block, None, PortableError(error))
 
 

@@ -30,7 +30,7 @@ def test_a_run_with_several_objectives_matches_the_twin(method, count, landscape
     setup = ParetoOptimizer(BOX, **options)._run.setup
     run = ParetoRun(setup, Objective(fun, BOX, (), True, True), EngineDraws(7))
     theirs = run.finish(csapso(method, run))
-    assert len(ours.x) == 12
+    assert ours.history.front_size.max() == 12  # so pruning has been compared too
     np.testing.assert_allclose(ours.x, theirs.x, rtol=0, atol=1e-8)
     assert list(ours.history) == list(theirs.history)
     for name in ours.history:
