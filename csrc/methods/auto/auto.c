@@ -137,9 +137,10 @@ static bool shoal_is_due(const fp_run *run, const hybrid *m) {
  * state than it left, which a descent could not use. */
 static bool is_crowded(const fp_run *run) { return run->crowd > 1; }
 
+/* On a function with flat steps, the model would hurry a cloud onto one. */
 static bool model_serves(const fp_run *run, const hybrid *m) {
     double most = fmin(MODELLED_PER_VARIABLE * (double)run->box.dim, MODELLED);
-    return (is_crowded(run) || m->model.served < most - budget(run)) &&
+    return (is_crowded(run) || m->model.served < most - budget(run)) && !m->descent.is_terraced &&
            m->arena.omitted != FP_PART_MODEL;
 }
 

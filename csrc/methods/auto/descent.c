@@ -37,6 +37,7 @@ void fp_descent_setup(fp_run *run, fp_descent *descent) {
     fp_declare_index(state, "descent.cursor", &descent->cursor, 0, (int64_t)probes);
     fp_declare_index(state, "descent.wide_until", &descent->wide_until, 0, FP_UNLIMITED);
     fp_declare_index(state, "descent.is_rough", &descent->is_rough, 0, 1);
+    fp_declare_index(state, "descent.is_terraced", &descent->is_terraced, 0, 1);
     fp_declare_index(state, "descent.failures", &descent->failures, 0, FP_UNLIMITED / 2);
     fp_declare_index(state, "descent.has_stepped", &descent->has_stepped, 0, 1);
     fp_declare_rows(state, "descent.x", &descent->x, 1);
@@ -190,7 +191,8 @@ static void size_up(const fp_box *box, fp_descent *descent) {
         }
     double jitter = fabs(descent->rises[2 * box->dim]);
     descent->basis.curvature = total / count / (h * h);
-    descent->is_rough = jitter == 0 || jitter > 10 * ROUGHNESS_PROBE * total;
+    descent->is_terraced = jitter == 0;
+    descent->is_rough = descent->is_terraced || jitter > 10 * ROUGHNESS_PROBE * total;
 }
 
 static void stretch(const fp_box *box, fp_descent *descent, size_t k, double factor) {

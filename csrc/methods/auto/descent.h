@@ -12,6 +12,7 @@ typedef struct {
     int64_t cursor;     /* the next probe of the stencil */
     int64_t wide_until; /* the age up to which stencils are wide */
     int64_t is_rough, failures, has_stepped;
+    int64_t is_terraced; /* the function is rough because it is flat close by */
     double *x, value;
     double spacing;          /* of a wide stencil */
     double stride;           /* the length of the last step */
