@@ -6,6 +6,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from fastpso import Choice, Integer, Real
+
 
 def bowl(x):
     return ((x - 0.25) ** 2).sum(axis=-1)
@@ -25,8 +27,18 @@ def falling(t, T):
 
 ATTRIBUTES = {
     "Study": ["runs", "problems", "methods"],
+    "Evaluations": ["x", "fun", "constr_violation", "seconds", "error"],
     "Table": ["columns", "rows"],
-    "Problem": ["name", "bounds", "dim", "vectorized", "f_opt", "x_opt", "n_objectives"],
+    "Problem": [
+        "name",
+        "bounds",
+        "dim",
+        "vectorized",
+        "f_opt",
+        "x_opt",
+        "n_objectives",
+        "variables",
+    ],
     "TakagiSugeno": ["n_rules", "max_evals", "ridge", "rules_", "mse_", "n_features_in_"],
     "SwarmOptimizer": ["n_particles", "options", "cost_history", "pos_history", "swarm"],
     "Swarm": ["position", "velocity", "pbest_pos", "pbest_cost", "best_pos", "best_cost"],
@@ -58,3 +70,21 @@ def within(new, old):
     if isinstance(new, list) and isinstance(old, list) and len(new) == len(old):
         return list(map(within, new, old))
     return new
+
+
+SPACE = {
+    "rate": Real(1e-4, 1, log=True),
+    "depth": Integer(1, 9),
+    "kind": Choice(["a", "b", None]),
+    "weights": Real(0, 1, size=2),
+}
+
+
+def by_name(p):
+    if p["depth"] == 1:
+        raise OSError("too shallow")
+    return p["rate"] + abs(p["depth"] - 4) + (p["kind"] != "b") + bowl(p["weights"])
+
+
+def two_by_name(p):
+    return by_name(p), -p["rate"]
