@@ -1,6 +1,6 @@
 """What each part of `auto` is worth: `python -m bench.auto_ablation`.
 
-BBOB columns hold the score of bench.bbob on instances 4 to 6; higher is better. The CEC 2017
+BBOB columns hold the score of bench.bbob on instances 4 to 15; higher is better. The CEC 2017
 column holds the geometric mean of 1 + error over functions and seeds; lower is better.
 """
 
@@ -27,7 +27,7 @@ PARTS = [
     "one-gene strategy",
     "odds by gain",
 ]
-CASES = [bbob.Case(5, 500), bbob.Case(10, 500, 1e-3), bbob.Case(10, 50_000), bbob.Case(20, 30_000)]
+CASES = [bbob.Case(5, 500), bbob.Case(5, 500, 1e-3), bbob.Case(10, 50_000), bbob.Case(20, 30_000)]
 CEC_FUNCTIONS = [1, *range(3, 31)]
 
 
@@ -40,7 +40,7 @@ class Ablated(methods.Auto):
 
 def on_bbob(method, case):
     solve = functools.partial(rivals.auto, method=method)
-    return f"{bbob.score(bbob.run_suite(solve, case, instances=(4, 5, 6))):.3f}"
+    return f"{bbob.score(bbob.run_suite(solve, case, instances=range(4, 16))):.3f}"
 
 
 def on_cec(method, seeds):
@@ -55,7 +55,7 @@ def on_cec(method, seeds):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5, help="for CEC 2017")
+    parser.add_argument("--seeds", type=int, default=20, help="for CEC 2017")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     options = parser.parse_args()
     rows = []

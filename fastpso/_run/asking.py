@@ -107,7 +107,7 @@ class Asking:
         """A value belongs to its own point, so that may be mended only for rounding."""
         space = self.run.setup.space
         nearest = space.nearest(rows)
-        if (off := ~np.isclose(rows, nearest, rtol=1e-6, atol=1e-12)).any():
+        if (off := np.abs(rows - nearest) > 1e-12 + 1e-6 * np.abs(nearest)).any():
             i, j = np.argwhere(off)[0]
             raise ValueError(f"{space.label(j)} cannot be {rows[i, j]}, as it is in point {i} of x")
         rows[:] = nearest

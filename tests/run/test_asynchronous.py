@@ -80,6 +80,11 @@ def test_late_points_lead_to_an_optimum_on_a_wall(dim, on_walls):
     assert time_to_reach(problem, problem(centre.clip(-5, 5)) + 1e-7, 0, True) < np.inf
 
 
+def test_the_model_does_not_lead_a_large_cloud_astray():
+    problem = problems.get("rosenbrock", 8, shift=3, rotate=3)
+    assert min(time_to_reach(problem, 1e-3, seed, True, workers=64) for seed in range(2)) < 200
+
+
 def test_the_diagonal_form_learns_from_late_points_too():
     assert time_to_reach(problems.get("sphere", 101, shift=3), 1e3, 0, True) < 1000
 

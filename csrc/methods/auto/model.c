@@ -14,6 +14,8 @@
 #define SLACK 1e-3
 #define USELESS 0.45 /* a share of misranked pairs */
 #define MOST_REHEARSALS 8.0
+/* A rehearsal ends when its points lie this far out, squared. A large cloud would run away. */
+#define FURTHEST 0.25
 
 static const fp_model_kernels *kernels(void) { return FP_CHOOSE(fp_model_portable, fp_model_simd); }
 
@@ -196,6 +198,14 @@ static double fit(const fp_run *run, fp_model *model, const fp_cloud *cloud) {
     return model->errors[best];
 }
 
+static double mean_square(const double *columns, size_t dim, size_t count, size_t stride) {
+    double sum = 0;
+    for (size_t j = 0; j < dim; j++)
+        for (size_t i = 0; i < count; i++)
+            sum += columns[j * stride + i] * columns[j * stride + i];
+    return sum / (double)count;
+}
+
 bool fp_model_rehearse(fp_run *run, fp_model *model, fp_cloud *cloud, const fp_arena *arena) {
     const fp_box *box = &run->box;
     if (!model->capacity)
@@ -207,6 +217,8 @@ bool fp_model_rehearse(fp_run *run, fp_model *model, fp_cloud *cloud, const fp_a
         size_t count = fp_cloud_propose(run, cloud, arena), stride = fp_padded(count);
         fp_run_meet_equalities(run, arena->points, count, 0);
         whiten(box, model, arena->points, count, model->trials, stride);
+        if (!(mean_square(model->trials, box->dim, count, stride) < FURTHEST))
+            break;
         for (size_t i = 0; i < count; i++) {
             kernels()->relate(model, box->dim, model->trials, stride, i, model->row);
             double guess =
