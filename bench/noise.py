@@ -33,11 +33,13 @@ def auto(fun, budget, seed, noisy):
 def large_cma(fun, budget, seed):
     import cma
 
-    options = {"popsize": 200, "bounds": [-5, 5], "seed": seed, "verbose": -9}
+    options = {"popsize": 200, "seed": seed, "verbose": -9}
     strategy = cma.CMAEvolutionStrategy(np.zeros(DIM), 2, options)
     for _ in range(budget // 200):
         points = strategy.ask()
         strategy.tell(points, fun(np.array(points)).tolist())
+        if strategy.stop():  # left to run on, it flies apart
+            break
     return strategy.mean
 
 
