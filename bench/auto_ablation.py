@@ -27,7 +27,7 @@ PARTS = [
     "one-gene strategy",
     "odds by gain",
 ]
-CASES = [bbob.Case(5, 500), bbob.Case(5, 500, 1e-3), bbob.Case(10, 50_000), bbob.Case(20, 30_000)]
+CASES = [bbob.Case(10, 500), bbob.Case(5, 500, 1e-3), bbob.Case(10, 50_000), bbob.Case(20, 30_000)]
 CEC_FUNCTIONS = [1, *range(3, 31)]
 
 

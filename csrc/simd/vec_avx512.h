@@ -81,7 +81,9 @@ FP_INLINE void fp_store_bits_each(uint64_t *first, uint64_t *second, fp_bits a) 
 }
 /* The first four lanes of both, or with `second` the last four. */
 FP_INLINE fp_bits fp_join_each(fp_bits a, fp_bits b, bool second) {
-    return second ? _mm512_shuffle_i64x2(a, b, 0xee) : _mm512_shuffle_i64x2(a, b, 0x44);
+    fp_bits lanes = second ? _mm512_set_epi64(15, 14, 13, 12, 7, 6, 5, 4)
+                           : _mm512_set_epi64(11, 10, 9, 8, 3, 2, 1, 0);
+    return _mm512_permutex2var_epi64(a, lanes, b);
 }
 FP_INLINE fp_vec fp_load_for_each(const double *from) {
     return _mm512_broadcast_f64x4(_mm256_loadu_pd(from));
