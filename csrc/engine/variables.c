@@ -5,11 +5,12 @@ static double between(double value, double low, double high) {
 }
 
 static double on_grid(const fp_variable *v, double k) {
-    return (v->first + k * v->step) / v->divisor;
+    double units = v->first + k * v->step;
+    return v->divisor == 1 ? units : units / v->divisor;
 }
 
 static double from_logarithm(const fp_variable *v, const double *pairs, double coordinate) {
-    for (size_t low = 0, high = (size_t)v->extra_count / 2; low < high;) {
+    for (size_t low = 0, high = (size_t)(int64_t)v->extra_count / 2; low < high;) {
         size_t middle = (low + high) / 2;
         if (pairs[2 * middle] == coordinate)
             return pairs[2 * middle + 1];
@@ -21,15 +22,17 @@ static double from_logarithm(const fp_variable *v, const double *pairs, double c
     double value = exp(coordinate);
     if (v->step == 0)
         return value;
-    return on_grid(v, between(rint((value * v->divisor - v->first) / v->step), 0, v->levels - 1));
+    double units = value * v->divisor - v->first;
+    double level = between(v->step == 1 ? units : units / v->step, 0, v->levels - 1);
+    return on_grid(v, (double)(int64_t)(level + 0.5)); /* rint would be a call */
 }
 
 static double value_of(const fp_variable *v, const double *extra, double coordinate) {
-    extra += (size_t)v->extra_start;
+    extra += (int64_t)v->extra_start;
     if (v->is_log)
         return between(from_logarithm(v, extra, coordinate), v->low, v->high);
     if (v->extra_count)
-        return extra[(size_t)between(coordinate, 0, v->extra_count - 1)];
+        return extra[(int64_t)between(coordinate, 0, v->extra_count - 1)];
     return v->step ? between(on_grid(v, coordinate), v->low, v->high) : coordinate;
 }
 

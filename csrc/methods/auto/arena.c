@@ -109,25 +109,38 @@ double *fp_arena_scatter(fp_run *run, const fp_arena *arena, size_t count) {
     return arena->points;
 }
 
-void fp_rank(const fp_score *scores, size_t count, double tolerance, size_t *order) {
-    double values[MOST_COUNTED];
+/* Orders `rows` by their keys, of which the array has room for more. Returns whether any tie. */
+static bool rank_by_key(double *keys, const uint16_t *rows, size_t count, size_t *order) {
     uint64_t less[MOST_COUNTED];
     uint16_t ties[MOST_COUNTED];
-    bool by_value = count <= MOST_COUNTED;
-    for (size_t i = 0; i < count && count <= MOST_COUNTED; i++) {
-        values[i] = scores[i].value;
-        by_value &= scores[i].violation <= tolerance;
-        ties[i] = 0;
-    }
-    if (!by_value) {
-        fp_order(scores, count, tolerance, order);
-        return;
-    }
+    bool any_tie = false;
+    memset(ties, 0, count * sizeof *ties);
     for (size_t i = count; i % 16; i++)
-        values[i] = 0;
-    fp_the_algebra()->count_less(values, count, less);
-    for (size_t i = 0; i < count; i++)
-        order[less[i] + ties[less[i]]++] = i;
+        keys[i] = 0;
+    fp_the_algebra()->count_less(keys, count, less);
+    for (size_t i = 0; i < count; i++) {
+        any_tie |= ties[less[i]] > 0;
+        order[less[i] + ties[less[i]]++] = rows[i];
+    }
+    return any_tie;
+}
+
+void fp_rank(const fp_score *scores, size_t count, double tolerance, size_t *order) {
+    double values[MOST_COUNTED], violations[MOST_COUNTED];
+    uint16_t good[MOST_COUNTED], bad[MOST_COUNTED];
+    size_t n_good = 0, n_bad = 0;
+    for (size_t i = 0; i < count && count <= MOST_COUNTED; i++) {
+        bool is_good = scores[i].violation <= tolerance;
+        values[n_good] = scores[i].value;
+        violations[n_bad] = scores[i].violation;
+        good[n_good] = bad[n_bad] = (uint16_t)i;
+        n_good += is_good;
+        n_bad += !is_good;
+    }
+    if (count > MOST_COUNTED || (n_bad && rank_by_key(violations, bad, n_bad, order + n_good)))
+        fp_order(scores, count, tolerance, order);
+    else if (n_good)
+        rank_by_key(values, good, n_good, order);
 }
 
 void fp_arena_note_best(const fp_run *run, fp_arena *arena, const fp_score *scores) {

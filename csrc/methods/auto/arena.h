@@ -66,7 +66,7 @@ size_t fp_arena_least_batch(const fp_run *run, const fp_arena *arena);
 /* Fills the first `count` rows with random points of the frame, and returns them. */
 double *fp_arena_scatter(fp_run *run, const fp_arena *arena, size_t count);
 
-/* fp_order, but several times as fast where no constraint decides. */
+/* fp_order, but several times as fast unless violations tie. */
 void fp_rank(const fp_score *scores, size_t count, double tolerance, size_t *order);
 
 void fp_arena_note_best(const fp_run *run, fp_arena *arena, const fp_score *scores);
