@@ -22,7 +22,7 @@ SAMPLERS = {
     "CMA-ES": optuna.samplers.CmaEsSampler,
     "Random": optuna.samplers.RandomSampler,
 }
-DIM, TRIALS, LONG = 5, (100, 500), (100, 1000, 3000)
+DIM, TRIALS, LONG = 5, (100, 300), (100, 1000, 2000)
 
 
 def study_of(sampler, function):

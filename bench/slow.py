@@ -34,18 +34,22 @@ def duration(x):
     return np.random.default_rng(zlib.crc32(x.tobytes())).lognormal()
 
 
-def sleeping(x, problem, median):
-    time.sleep(median * duration(x))
+def sleeping(x, problem, median, log):
+    with open(log, "a") as file:  # a result would lack the work that is under way at the end
+        print(time.time(), seconds := median * duration(x), file=file)
+    time.sleep(seconds)
     return problem(x)
 
 
 def measure(kind, seed, workers, median, asynchronous):
     """Return the seconds to the target, and the share of them that 16 workers were busy."""
     problem, options = task(kind, seed)
-    options |= {"workers": workers, "asynchronous": asynchronous, "record": True}
-    result = minimize(sleeping, problem.bounds, args=(problem, median), **options)
+    options |= {"workers": workers, "asynchronous": asynchronous}
+    with tempfile.NamedTemporaryFile() as log:
+        result = minimize(sleeping, problem.bounds, args=(problem, median, log.name), **options)
+        end, (starts, seconds) = time.time(), np.loadtxt(log.name, unpack=True)
     assert result.status == "target"
-    return result.elapsed, result.evaluations.seconds.sum() / (WORKERS * result.elapsed)
+    return result.elapsed, np.minimum(seconds, end - starts).sum() / (WORKERS * result.elapsed)
 
 
 def compare(workers, median, seeds, disturb=lambda: None):
@@ -66,7 +70,7 @@ def compare(workers, median, seeds, disturb=lambda: None):
 
 def threads():
     with ThreadPoolExecutor(WORKERS) as pool:
-        return compare(pool, 0.02, range(5))
+        return compare(pool, 0.03, range(5))
 
 
 def dask():
@@ -76,6 +80,7 @@ def dask():
 
     def kill_one_soon():
         client.wait_for_workers(4)
+        client.run(lambda: minimize(sum, [(0, 1)], max_evals=1).nfev)  # so that all is imported
         victim = psutil.Process(next(iter(cluster.workers.values())).pid)
         threading.Timer(5, victim.kill).start()
 
@@ -86,7 +91,7 @@ def dask():
         distributed.LocalCluster(n_workers=4, threads_per_worker=4, **local) as cluster,
         distributed.Client(cluster) as client,
     ):
-        return compare(client, 0.2, range(1), kill_one_soon)
+        return compare(client, 0.3, range(1), kill_one_soon)
 
 
 def simulate(kind, seed, workers, asynchronous):
