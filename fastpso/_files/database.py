@@ -22,7 +22,7 @@ if hasattr(os, "register_at_fork"):
 def connect(path: str, options: str) -> sqlite3.Connection:
     address = f"{pathlib.Path(os.path.realpath(path)).as_uri()}?{options}"
     return sqlite3.connect(
-        address, _LOCK_SECONDS, isolation_level=None, check_same_thread=False, uri=True
+        address, timeout=_LOCK_SECONDS, isolation_level=None, check_same_thread=False, uri=True
     )
 
 
