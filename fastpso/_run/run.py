@@ -152,7 +152,10 @@ def _aside(step: Callable[[], T]) -> T:
             outcome.append((None, error))
         ended.set()
 
-    threading.Thread(target=work, name="fastpso-step", daemon=True).start()
+    try:
+        threading.Thread(target=work, name="fastpso-step", daemon=True).start()
+    except RuntimeError:  # there is no memory for a thread
+        return step()
     while not ended.wait(0.05):
         pass
     result, error = outcome.pop()

@@ -85,7 +85,7 @@ def test_a_function_has_the_values_and_the_domain_that_it_has_in_pyswarms(pyswar
                 if isinstance(expected, type):
                     assert outcome(ours, points) is expected
                 else:
-                    np.testing.assert_allclose(ours(points), expected, 1e-11, 1e-12, strict=False)
+                    np.testing.assert_allclose(ours(points), expected, 1e-11, 1e-12)
                     values += 1
     assert values >= 2
 
@@ -98,7 +98,9 @@ def test_functions_take_the_other_shapes_that_pyswarms_takes(pyswarms):
         ("rosenbrock", grid[0, 0]),
         *((name, grid) for name in ("rosenbrock", "sphere", "booth")),
     ]:
-        np.testing.assert_allclose(getattr(fx, name)(x), getattr(single_obj, name)(x), strict=True)
+        ours, theirs = getattr(fx, name)(x), getattr(single_obj, name)(x)
+        assert (ours.shape, ours.dtype) == (theirs.shape, theirs.dtype)
+        np.testing.assert_allclose(ours, theirs)
 
 
 def test_the_cost_history_is_drawn_and_labelled():
