@@ -91,7 +91,7 @@ def dask():
         distributed.LocalCluster(n_workers=4, threads_per_worker=4, **local) as cluster,
         distributed.Client(cluster) as client,
     ):
-        return compare(client, 0.3, range(1), kill_one_soon)
+        return compare(client, 0.2, range(1), kill_one_soon)
 
 
 def simulate(kind, seed, workers, asynchronous):

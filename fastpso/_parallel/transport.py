@@ -9,6 +9,8 @@ from typing import Any
 from fastpso._inputs import jit, native
 from fastpso._inputs.libraries import is_a, require
 
+_NUMPYS_GENERATORS = ("BitGenerator", "Generator", "RandomState")
+
 
 def dumps(value: object, generators: list[object] | None = None) -> bytes:
     """Pickle anything that can be, lambdas and closures too if cloudpickle is installed.
@@ -23,7 +25,8 @@ def dumps(value: object, generators: list[object] | None = None) -> bytes:
 
     class Pickler(base):  # type: ignore[misc]
         def reducer_override(self, item: Any) -> Any:
-            is_random = is_a(item, "numpy.random", "BitGenerator") or type(item) is random.Random
+            is_random = type(item) is random.Random
+            is_random |= any(is_a(item, "numpy.random", kind) for kind in _NUMPYS_GENERATORS)
             if is_random and generators is not None:
                 generators.append(item)
             if (recipe := native.recipe(item)) is not NotImplemented or missing:

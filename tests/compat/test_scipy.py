@@ -64,6 +64,7 @@ def test_the_result_has_scipys_fields_and_is_as_good(constraints):
     st.sampled_from(["random", "sobol"]),
 )
 def test_it_spends_what_scipy_does_when_neither_converges(maxiter, popsize, box, init):
+    pytest.importorskip("scipy", "1.12", "earlier ones count fixed variables, and lack population")
     options = {"maxiter": maxiter, "popsize": popsize, "init": init, "polish": False, "atol": -1}
     ours = differential_evolution(fun := Counted(), box, seed=0, tol=0, **options)
     theirs = optimize.differential_evolution(rosen, box, seed=0, tol=0, **options)

@@ -140,7 +140,8 @@ static double awkward(uint64_t state[4]) {
     double size = (double)bits * 0x1p-52;
     for (; exponent; exponent -= exponent > 0 ? 1 : -1)
         size *= exponent > 0 ? 2 : 0.5;
-    return (word >> 63 ? -1 : 1) * (word >> 40 & 7 ? size : special[(word >> 44 & 0xff) % 9]);
+    /* A product would leave the sign of a NaN to the compiler. */
+    return copysign(word >> 40 & 7 ? size : special[(word >> 44 & 0xff) % 9], word >> 63 ? -1 : 1);
 }
 
 static bool operations_agree(fp_build best) {

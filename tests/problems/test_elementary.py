@@ -30,7 +30,7 @@ def hard_arguments():
 def assert_within_two_ulp_of_libm(x, values):
     for column, function in enumerate(LIBM):
         with np.errstate(all="ignore"):
-            expected = function(x)
+            expected = function(x.astype(np.longdouble)).astype(float)  # not NumPy's own kernels
         finite = np.isfinite(expected)
         np.testing.assert_array_equal(values[~finite, column], expected[~finite])
         if finite.any():
