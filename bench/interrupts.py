@@ -10,7 +10,7 @@ from bench.timing import machine, table
 
 RUNS = {
     "global `fips`, 1,000 particles, D = 1,000": (1000, "get('fips', swarm_size=1000, **star)"),
-    "the same, 3,200 particles": (1000, "get('fips', swarm_size=3200, **star)"),
+    "the same, D = 10,000": (10_000, "get('fips', swarm_size=1000, **star)"),
     "`auto`, 10^6 particles, D = 10": (10, "get('auto', swarm_size=10**6)"),
     "`auto`, 10^7 particles, D = 2": (2, "get('auto', swarm_size=10**7)"),
     "`pso`, 4 particles, D = 10^7": (10**7, "get('pso', swarm_size=4)"),
