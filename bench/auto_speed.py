@@ -4,8 +4,10 @@ import functools
 
 import numpy as np
 
+from bench.auto_ablation import Ablated
 from bench.rivals import SOLVERS
 from bench.timing import machine, median_times, table
+from fastpso import minimize, problems
 
 DIM, BUDGET = 30, 60_000
 PEERS = ["SciPy DE", "L-SHADE (minionpy)"]
@@ -40,10 +42,25 @@ def against_peers(fun):
     return [fun.__name__, f"{ours:.2f}", *(f"{t:.2f} ({t / ours:.1f}x)" for t in theirs)]
 
 
+def cost_of_descent(name, dim):
+    """The model does not serve at this budget, so the descent is all that few evaluations add."""
+    problem = problems.get(name, dim, shift=1)
+
+    def run(omitted):
+        for seed in range(5):
+            minimize(problem, method=Ablated(omitted=omitted), max_evals=BUDGET, seed=seed)
+
+    times = median_times({part: functools.partial(run, part) for part in ["nothing", "descent"]})
+    return f"{times['nothing'] / times['descent']:.2f}"
+
+
 def main():
     print(machine())
     print(f"Microseconds per evaluation; D = {DIM}, {BUDGET:,} evaluations\n")
     print(table(["NumPy objective", "auto", *PEERS], map(against_peers, [sphere, rastrigin])))
+    dims, names = [5, 10, 30, 100], ["sphere", "rastrigin", "rosenbrock"]
+    rows = ([name, *(cost_of_descent(name, dim) for dim in dims)] for name in names)
+    print(table(["With / without the descent", *(f"D = {dim}" for dim in dims)], rows))
 
 
 if __name__ == "__main__":
